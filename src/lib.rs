@@ -1,0 +1,9 @@
+//! A bounded model finder for Alloy 6.
+#![allow(dead_code, unused_imports)]
+
+mod instance;
+mod limits;
+mod model;
+mod problem;
+mod search;
+mod source;

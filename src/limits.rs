@@ -1,0 +1,51 @@
+//! What ends work early: deadlines, interrupts and the depth of the stack.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Runs one level of a recursion over the model, on a new stack segment if this one is nearly used up.
+#[inline]
+pub fn recurse<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
+}
+
+/// A switch that stops work from another thread. Clones share the switch.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Why work was stopped from outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Timeout,
+    Interrupted,
+}
+
+/// The conditions under which long work must stop. Every long loop polls one.
+#[derive(Clone, Debug, Default)]
+pub struct Watch {
+    pub deadline: Option<Instant>,
+    pub interrupts: Vec<Interrupt>,
+}
+
+impl Watch {
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.interrupts.iter().any(Interrupt::is_raised) {
+            Err(Stop::Interrupted)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Timeout)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Commands and the scopes written in them.
+
+use super::{Expr, SigId};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CommandKind {
+    Run,
+    Check,
+}
+
+#[derive(Clone, Debug)]
+pub struct Command {
+    pub label: String,
+    pub kind: CommandKind,
+    pub span: Span,
+    /// A closed formula, as written: a check looks for an instance in which it counts as false.
+    /// `run p` is `some parameters | body`, and `run f` is `some parameters | body in result`.
+    pub formula: Expr,
+    pub scope: WrittenScope,
+    /// Whether an instance is expected, if the command says.
+    pub expect: Option<bool>,
+    /// The links before this one in a chain `a => b => this`, first to last.
+    pub earlier_links: Vec<Command>,
+}
+
+/// A `for` clause. Faults that refuse the whole file are caught before this is built.
+#[derive(Clone, Debug, Default)]
+pub struct WrittenScope {
+    pub overall: Option<u64>,
+    /// `String` may be among them, and a sig may be named twice.
+    pub sigs: Vec<SigScope>,
+    pub int_bits: Option<(u64, Span)>,
+    pub seq: Option<(u64, Span)>,
+    pub steps: Option<(Steps, Span)>,
+}
+
+/// `[exactly] start[..end][:increment] sig`.
+#[derive(Clone, Debug)]
+pub struct SigScope {
+    pub sig: SigId,
+    pub span: Span,
+    /// Set by `exactly` and by `N..N`.
+    pub is_exact: bool,
+    pub start: u64,
+    /// `start` for a plain number, and `None` for a range without an end.
+    pub end: Option<u64>,
+    pub increment: u64,
+}
+
+/// How many states a trace may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Steps {
+    pub min: u64,
+    /// `None` for `1.. steps`.
+    pub max: Option<u64>,
+}

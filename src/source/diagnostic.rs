@@ -1,0 +1,72 @@
+//! Errors, warnings and notes, each with a place and a hint.
+
+use super::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Note,
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    /// A stable name in kebab case, for programs to match on.
+    pub code: &'static str,
+    pub message: String,
+    pub span: Option<Span>,
+    /// Other places that matter, each with a few words.
+    pub related: Vec<(Span, String)>,
+    /// What to do about it.
+    pub hints: Vec<String>,
+    pub overflow: Option<Box<OverflowDetail>>,
+}
+
+/// The facts of one overflow. Numbers are decimal strings, because they can be of any size.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct OverflowDetail {
+    /// The source text of the expression that overflows.
+    pub expression: String,
+    /// Its true value. A division by zero has none.
+    pub true_value: Option<String>,
+    /// Its value with wraparound.
+    pub wrapped_value: Option<String>,
+    /// The smallest bitwidth that holds the true value.
+    pub bits_needed: Option<u64>,
+    /// The variables in scope, outermost first, with their values.
+    pub binding: Vec<(String, String)>,
+}
+
+impl Diagnostic {
+    fn new(severity: Severity, code: &'static str, message: String) -> Self {
+        Self { severity, code, message, span: None, related: Vec::new(), hints: Vec::new(), overflow: None }
+    }
+
+    pub fn error(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, message.into())
+    }
+
+    pub fn warning(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, message.into())
+    }
+
+    pub fn note(code: &'static str, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, code, message.into())
+    }
+
+    pub fn at(mut self, span: Span) -> Self {
+        self.span = Some(span);
+        self
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
+        self
+    }
+
+    pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.related.push((span, label.into()));
+        self
+    }
+}
