@@ -1,6 +1,7 @@
 //! A bounded model finder for Alloy 6.
 #![allow(dead_code, unused_imports)]
 
+mod export;
 mod instance;
 mod limits;
 mod model;

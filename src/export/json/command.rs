@@ -1,0 +1,182 @@
+//! One command's result in JSON.
+
+use std::time::Duration;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::{DiagnosticData, InstanceData};
+use crate::model::{Command, CommandKind, Model};
+use crate::problem::Scopes;
+use crate::search::{CoreMember, Report, Verdict};
+use crate::source::Sources;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Run,
+    Check,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Sat,
+    Unsat,
+    Unknown,
+    Error,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CommandResult {
+    pub index: usize,
+    pub kind: Kind,
+    pub label: String,
+    pub outcome: Outcome,
+    /// False also when the command gave up or was refused.
+    pub as_expected: bool,
+    pub overflow: String,
+    /// `None` when the scopes are at fault.
+    pub scope: Option<Scope>,
+    #[serde(default)]
+    pub diagnostics: Vec<DiagnosticData>,
+    pub instances: Vec<InstanceData>,
+    /// Whether it is known that there are no other instances.
+    #[serde(default)]
+    pub exhausted: bool,
+    pub hidden_instance: Option<InstanceData>,
+    pub core: Option<Vec<CoreEntry>>,
+    #[serde(default)]
+    pub stats: Stats,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scope {
+    pub int_bits: u32,
+    /// The bitwidth written in the command, when `--int-bits` replaced it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overridden_int_bits: Option<u64>,
+    pub sigs: IndexMap<String, SigScope>,
+    #[serde(default)]
+    pub seq: u64,
+    /// `None` for a static command.
+    pub steps: Option<StepRange>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct SigScope {
+    pub max: u64,
+    pub exact: bool,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct StepRange {
+    pub min: u64,
+    /// `None` for `1.. steps`.
+    pub max: Option<u64>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CoreEntry {
+    pub kind: String,
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Stats {
+    pub primary_variables: usize,
+    pub variables: usize,
+    pub clauses: usize,
+    pub translate_ms: f64,
+    pub solve_ms: f64,
+    /// Whether the command was solved again in `exact`.
+    pub audited: bool,
+}
+
+impl Kind {
+    pub fn of(command: &Command) -> Self {
+        match command.kind {
+            CommandKind::Run => Self::Run,
+            CommandKind::Check => Self::Check,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Run => "run",
+            Self::Check => "check",
+        }
+    }
+}
+
+impl CommandResult {
+    /// `index` counts the model's commands from 0, and then its implied checks.
+    pub fn new(model: &Model, index: usize, command: &Command, report: &Report) -> Self {
+        let outcome = match report.verdict {
+            Verdict::Found => Outcome::Sat,
+            Verdict::NoneInScope => Outcome::Unsat,
+            Verdict::GaveUp(_) => Outcome::Unknown,
+            Verdict::Refused | Verdict::InternalError => Outcome::Error,
+        };
+        let expects_instance = command.expect.unwrap_or(command.kind == CommandKind::Run);
+        let entries = |core: &Vec<_>| core.iter().map(|member| CoreEntry::new(member, &model.sources)).collect();
+        Self {
+            index,
+            kind: Kind::of(command),
+            label: command.label.clone(),
+            outcome,
+            as_expected: outcome == if expects_instance { Outcome::Sat } else { Outcome::Unsat },
+            overflow: report.overflow.name().to_owned(),
+            scope: report.scopes.as_ref().map(|scopes| Scope::new(model, scopes)),
+            diagnostics: DiagnosticData::list(&report.diagnostics, &model.sources),
+            instances: report.instances.iter().map(|instance| InstanceData::new(model, instance)).collect(),
+            exhausted: report.is_exhausted,
+            hidden_instance: report.hidden_instance.as_ref().map(|instance| InstanceData::new(model, instance)),
+            core: report.core.as_ref().map(entries),
+            stats: Stats {
+                primary_variables: report.stats.primary_variables,
+                variables: report.stats.variables,
+                clauses: report.stats.clauses,
+                translate_ms: milliseconds(report.stats.translate),
+                solve_ms: milliseconds(report.stats.solve),
+                audited: report.stats.was_audited,
+            },
+        }
+    }
+}
+
+impl Scope {
+    pub fn new(model: &Model, scopes: &Scopes) -> Self {
+        let sigs = model.sigs.iter().zip(&scopes.sigs).filter_map(|(sig, limit)| {
+            limit.map(|limit| (sig.name.clone(), SigScope { max: limit.max, exact: limit.is_exact }))
+        });
+        Self {
+            int_bits: scopes.int_bits,
+            overridden_int_bits: scopes.overridden_int_bits,
+            sigs: sigs.collect(),
+            seq: scopes.seq_length,
+            steps: scopes.steps.map(|steps| StepRange { min: steps.min, max: steps.max }),
+        }
+    }
+}
+
+impl CoreEntry {
+    fn new(member: &CoreMember, sources: &Sources) -> Self {
+        let start = sources.location(member.span);
+        Self {
+            kind: member.kind.to_owned(),
+            file: sources.file(member.span.file).name.clone(),
+            line: start.line,
+            column: start.column,
+            text: sources.text(member.span).to_owned(),
+        }
+    }
+}
+
+fn milliseconds(duration: Duration) -> f64 {
+    duration.as_micros() as f64 / 1000.0
+}

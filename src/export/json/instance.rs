@@ -1,0 +1,77 @@
+//! An instance in JSON. Every value is a string, so that 64 bits survive JavaScript.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::model::field_name;
+use crate::instance::{Instance, State, TupleSet, Value};
+use crate::model::{MachineType, Model, SigId, SigKind};
+
+pub type Tuples = Vec<Vec<String>>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct InstanceData {
+    /// In a trace, the state that follows the last.
+    #[serde(rename = "loop")]
+    pub loop_start: Option<usize>,
+    /// Only with `0 Int`: the width at which numbers overflow.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number_bits: Option<u32>,
+    #[serde(default)]
+    pub witnesses: IndexMap<String, Tuples>,
+    /// For each witness that holds machine integers, the machine type of each such column.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub machine_columns: IndexMap<String, Vec<Option<String>>>,
+    pub states: Vec<StateData>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct StateData {
+    pub sigs: IndexMap<String, Vec<String>>,
+    pub fields: IndexMap<String, Tuples>,
+}
+
+impl InstanceData {
+    pub fn new(model: &Model, instance: &Instance) -> Self {
+        let witnesses = || instance.witnesses.iter().map(|witness| (witness.name.clone(), &witness.value));
+        Self {
+            loop_start: instance.loop_start,
+            number_bits: (instance.number_bits != instance.int_bits).then_some(instance.number_bits),
+            witnesses: witnesses().map(|(name, value)| (name, tuple_names(instance, value))).collect(),
+            machine_columns: witnesses().filter_map(|(name, value)| Some((name, machine_columns(value)?))).collect(),
+            states: instance.states.iter().map(|state| StateData::new(model, instance, state)).collect(),
+        }
+    }
+}
+
+impl StateData {
+    fn new(model: &Model, instance: &Instance, state: &State) -> Self {
+        let is_listed = |&id: &SigId| match model[id].kind {
+            SigKind::Builtin | SigKind::Machine(_) => {
+                id == SigId::STRING && !state.sigs[id.index()].tuples().is_empty()
+            }
+            _ => true,
+        };
+        let sig = |id: SigId| (model[id].name.clone(), tuple_names(instance, &state.sigs[id.index()]).concat());
+        let fields =
+            model.field_ids().map(|id| (field_name(model, id), tuple_names(instance, &state.fields[id.index()])));
+        Self { sigs: model.sig_ids().filter(is_listed).map(sig).collect(), fields: fields.collect() }
+    }
+}
+
+fn tuple_names(instance: &Instance, set: &TupleSet) -> Tuples {
+    set.tuples().iter().map(|tuple| tuple.iter().map(|&value| instance.value_name(value)).collect()).collect()
+}
+
+fn machine_columns(set: &TupleSet) -> Option<Vec<Option<String>>> {
+    let column = |value: &Value| match value {
+        Value::Machine(machine, _) => Some(machine_name(*machine)),
+        _ => None,
+    };
+    let columns: Vec<_> = set.tuples().first()?.iter().map(column).collect();
+    columns.iter().any(Option::is_some).then_some(columns)
+}
+
+pub(super) fn machine_name(machine: MachineType) -> String {
+    format!("{}Int{}", if machine.signed { "" } else { "U" }, machine.bits)
+}
