@@ -1,3 +1,4 @@
 //! Results in the formats that other programs read.
 
+pub mod html;
 pub mod json;

@@ -60,7 +60,11 @@ impl StateData {
 }
 
 fn tuple_names(instance: &Instance, set: &TupleSet) -> Tuples {
-    set.tuples().iter().map(|tuple| tuple.iter().map(|&value| instance.value_name(value)).collect()).collect()
+    let name = |value: &Value| match value {
+        Value::Atom(atom) => instance.atoms[atom.0 as usize].name.clone(),
+        Value::Int(number) | Value::Machine(_, number) => number.to_string(),
+    };
+    set.tuples().iter().map(|tuple| tuple.iter().map(name).collect()).collect()
 }
 
 fn machine_columns(set: &TupleSet) -> Option<Vec<Option<String>>> {
