@@ -3,9 +3,11 @@
 mod command;
 mod declarations;
 mod expr;
+mod load;
 mod numbers;
 
 pub use command::*;
 pub use declarations::*;
 pub use expr::*;
+pub use load::*;
 pub use numbers::*;

@@ -1,17 +1,6 @@
 //! The decoded text of every loaded file, and spans into it.
 
-use std::io;
-use std::path::{Path, PathBuf};
-
-/// The one interface through which a model's files are read.
-pub trait FileReader {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
-
-    /// The entries of a folder, for hints about a missing module.
-    fn list(&self, _folder: &Path) -> Vec<PathBuf> {
-        Vec::new()
-    }
-}
+use std::path::PathBuf;
 
 /// A position in [`Sources::files`]. The root file is 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -25,7 +14,14 @@ pub struct Span {
     pub end: u32,
 }
 
-/// A line and a column, both from 1.
+impl Span {
+    /// From the start of this span to the end of a later one in the same file.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+}
+
+/// A line and a column, both from 1. A column counts characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location {
     pub line: usize,
@@ -42,6 +38,21 @@ pub struct SourceFile {
     pub text: String,
     /// Whether this is one of the standard modules.
     pub is_standard: bool,
+    line_starts: Vec<u32>,
+}
+
+impl SourceFile {
+    pub fn new(name: String, path: Option<PathBuf>, text: String) -> Self {
+        let after_breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
+        let line_starts = std::iter::once(0).chain(after_breaks).collect();
+        Self { name, path, text, is_standard: false, line_starts }
+    }
+
+    /// The number, from 1, and the offset of the line that holds this offset.
+    pub(super) fn line_at(&self, offset: u32) -> (usize, u32) {
+        let number = self.line_starts.partition_point(|&start| start <= offset);
+        (number, self.line_starts[number - 1])
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -50,6 +61,11 @@ pub struct Sources {
 }
 
 impl Sources {
+    pub fn add(&mut self, file: SourceFile) -> FileId {
+        self.files.push(file);
+        FileId(self.files.len() as u32 - 1)
+    }
+
     pub fn file(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }
@@ -64,8 +80,7 @@ impl Sources {
 
     /// Where the span starts.
     pub fn location(&self, span: Span) -> Location {
-        let before = self.text(Span { start: 0, end: span.start, ..span });
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        Location { line: before.matches('\n').count() + 1, column: line.chars().count() + 1 }
+        let (line, start) = self.file(span.file).line_at(span.start);
+        Location { line, column: self.text(Span { start, end: span.start, ..span }).chars().count() + 1 }
     }
 }

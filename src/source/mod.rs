@@ -1,7 +1,13 @@
 //! Source files, places in them, and messages about those places.
 
 mod diagnostic;
+mod encoding;
 mod files;
+mod reader;
+mod render;
 
 pub use diagnostic::{Diagnostic, OverflowDetail, Severity};
-pub use files::{FileId, FileReader, Location, SourceFile, Sources, Span};
+pub use encoding::{Decoded, decode, decode_guessing};
+pub use files::{FileId, Location, SourceFile, Sources, Span};
+pub use reader::{DiskReader, FileReader, MAX_FILE_BYTES, MemoryReader, path_key};
+pub use render::render;
