@@ -1,0 +1,164 @@
+// Turns one frame of an instance into nodes, badges, attributes and edges.
+
+import { entry, keyOf } from "../collections";
+import { isLiteral, type Tuple } from "../document";
+import { type Relation, withoutModule } from "./catalog";
+import type { Frame, Plan } from "./plan";
+import { type Pair, reduce } from "./transitive";
+
+export interface Badge {
+  text: string;
+  isWitness: boolean;
+}
+
+export interface SceneNode {
+  title: string;
+  colour: number | undefined;
+  /** Whether it only collects values: it stands for a projected atom, or for nothing. */
+  isPanel: boolean;
+  badges: Map<string, Badge>;
+  attributes: Map<string, { label: string; values: string[] }>;
+}
+
+export interface Edge {
+  from: string;
+  to: string;
+  relation: Relation;
+  /** The columns that are neither end. */
+  via: string;
+  /** Whether edges that follow from this one by transitivity are left out. */
+  isReduced: boolean;
+}
+
+export interface Scene {
+  nodes: Map<string, SceneNode>;
+  edges: Map<string, Edge>;
+  /** For each thinned relation, how many of its pairs are not drawn. */
+  implied: Map<string, number>;
+  /** How each relation appears, for the legend. */
+  looks: Map<string, Look>;
+}
+
+export type Look = "edge" | "badge" | "attribute";
+
+/** Something that has tuples to show. A subset sig is one with a single column. */
+type Source = Pick<Relation, "name" | "label"> & { kind: Relation["kind"] | "subset" };
+
+/** The node for values that belong to no atom. Atoms' names have no spaces, so it clashes with none. */
+const LOOSE = "loose values";
+
+export function buildScene(plan: Plan, frame: Frame): Scene {
+  return new SceneBuilder(plan, frame).build();
+}
+
+class SceneBuilder {
+  private readonly scene: Scene = { nodes: new Map(), edges: new Map(), implied: new Map(), looks: new Map() };
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly frame: Frame,
+  ) {}
+
+  build(): Scene {
+    const { plan } = this;
+    const { catalog } = plan;
+    const members = (sig: string) => catalog.instance.states[this.frame.state]?.sigs[sig] ?? [];
+    const atoms = catalog.model.sigs.flatMap((sig) => (sig.kind === "subset" ? [] : members(sig.name)));
+    const free = atoms.filter((atom) => !plan.axisOf.has(atom) && !isLiteral(atom));
+    for (const atom of free) if (plan.valueMode(atom) === "shown") this.node(atom);
+    for (const sig of catalog.model.sigs) {
+      if (sig.kind !== "subset" || plan.sigMode(sig) === "hidden") continue;
+      const source: Source = { name: sig.name, label: withoutModule(sig.name), kind: "subset" };
+      for (const atom of members(sig.name)) if (this.isVisible([atom])) this.mark(source, atom);
+    }
+    for (const relation of catalog.relations) if (plan.fieldMode(relation) !== "hidden") this.addRelation(relation);
+    // With nothing to be written in, atoms shown as text would not be shown at all.
+    if (this.scene.nodes.size === 0) for (const atom of free) if (plan.valueMode(atom) === "text") this.node(atom);
+    return this.scene;
+  }
+
+  private isVisible(tuple: Tuple): boolean {
+    return tuple.every((value) => {
+      const axis = this.plan.axisOf.get(value);
+      return axis === undefined ? this.plan.valueMode(value) !== "hidden" : this.picked(axis) === value;
+    });
+  }
+
+  private picked(axis: number): string {
+    return this.plan.axes[axis]?.atoms[this.frame.picks[axis] ?? 0] ?? "";
+  }
+
+  /** A projected atom's node is that of its axis, so it stays the same node from one atom to the next. */
+  private node(atom: string): SceneNode {
+    const { catalog, axisOf } = this.plan;
+    const axis = axisOf.get(atom);
+    return entry(this.scene.nodes, axis === undefined ? atom : `axis ${axis}`, () => ({
+      title: atom === LOOSE ? "Values" : catalog.title(atom),
+      colour: this.plan.sigColour(catalog.sigOf(atom)),
+      isPanel: atom === LOOSE || axis !== undefined,
+      badges: new Map(),
+      attributes: new Map(),
+    }));
+  }
+
+  /** Shows that a value is in a set. */
+  private mark(source: Source, value: string): void {
+    if (isLiteral(value)) {
+      this.attribute(LOOSE, source, [value]);
+    } else {
+      this.node(value).badges.set(source.name, { text: source.label, isWitness: source.kind === "witness" });
+      this.scene.looks.set(source.name, "badge");
+    }
+  }
+
+  private attribute(atom: string, source: Source, values: Tuple): void {
+    const { attributes } = this.node(atom);
+    entry(attributes, source.name, () => ({ label: source.label, values: [] })).values.push(this.written(values));
+    this.scene.looks.set(source.name, "attribute");
+  }
+
+  private written(values: Tuple): string {
+    return values.map((value) => this.plan.catalog.title(value)).join("→");
+  }
+
+  private addRelation(relation: Relation): void {
+    const tuples = (relation.states[this.frame.state] ?? []).filter((tuple) => this.isVisible(tuple));
+    let edges = tuples.flatMap((tuple) => this.addTuple(relation, tuple) ?? []);
+    if (this.plan.fieldMode(relation) === "reduced" && edges.every((edge) => edge.via === "")) {
+      const kept = reduce(edges.map((edge): Pair => [edge.from, edge.to]));
+      if (kept) {
+        this.scene.implied.set(relation.name, edges.length - kept.length);
+        edges = kept.map(([from, to]) => ({ from, to, relation, via: "", isReduced: true }));
+      }
+    }
+    for (const edge of edges) this.scene.edges.set(keyOf(relation.name, edge.from, edge.to, edge.via), edge);
+    if (edges.length > 0) this.scene.looks.set(relation.name, "edge");
+  }
+
+  /** Shows a tuple as a badge or an attribute, or returns the edge that shows it. */
+  private addTuple(relation: Relation, tuple: Tuple): Edge | undefined {
+    const { plan } = this;
+    const panel = tuple.find((value) => plan.axisOf.has(value));
+    const columns = tuple.filter((value) => !plan.axisOf.has(value));
+    const [first, ...rest] = columns;
+    const isAttribute = plan.fieldMode(relation) === "attribute";
+    const isNode = (value: string) => plan.valueMode(value) === "shown";
+    const isOwner = first !== undefined && first === tuple[0] && !isLiteral(first);
+    const end = isAttribute ? -1 : rest.findLastIndex(isNode);
+    if (first === undefined) {
+      this.mark(relation, panel ?? LOOSE);
+    } else if (!isOwner && (isAttribute || !isNode(first))) {
+      this.attribute(panel ?? LOOSE, relation, columns);
+    } else if (rest.length === 0) {
+      this.mark(relation, first);
+    } else if (end < 0) {
+      this.attribute(first, relation, rest);
+    } else {
+      const to = rest[end] ?? first;
+      this.node(first);
+      this.node(to);
+      return { from: first, to, relation, via: this.written(rest.toSpliced(end, 1)), isReduced: false };
+    }
+    return undefined;
+  }
+}

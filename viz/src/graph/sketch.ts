@@ -1,0 +1,60 @@
+// A graph reduced to sizes, which is all that a layout needs to know, and its connected parts.
+
+import { entry } from "../collections";
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** A rectangle, by its middle. */
+export type Box = Point & Size;
+
+/** A link's size is that of its labels. */
+export interface SketchLink extends Size {
+  from: string;
+  to: string;
+}
+
+export interface Sketch {
+  nodes: Map<string, Size & { isPanel: boolean }>;
+  links: Map<string, SketchLink>;
+}
+
+export interface Part extends Sketch {
+  /** The links of a tree that reaches all of the part's nodes by shortest paths. */
+  tree: Set<string>;
+}
+
+export function connectedParts({ nodes, links }: Sketch): Part[] {
+  const touching = new Map<string, [string, SketchLink][]>();
+  for (const [id, link] of links) {
+    for (const end of [link.from, link.to]) entry(touching, end, () => []).push([id, link]);
+  }
+  const homes = new Map<string, Part>();
+  const parts: Part[] = [];
+  for (const start of nodes.keys()) {
+    if (homes.has(start)) continue;
+    const part: Part = { nodes: new Map(), links: new Map(), tree: new Set() };
+    parts.push(part);
+    homes.set(start, part);
+    const queue = [start];
+    for (const at of queue) {
+      for (const [id, { from, to }] of touching.get(at) ?? []) {
+        const other = from === at ? to : from;
+        if (homes.has(other)) continue;
+        homes.set(other, part);
+        part.tree.add(id);
+        queue.push(other);
+      }
+    }
+  }
+  for (const [id, size] of nodes) homes.get(id)?.nodes.set(id, size);
+  for (const [id, link] of links) homes.get(link.from)?.links.set(id, link);
+  return parts;
+}

@@ -1,0 +1,104 @@
+// Errors and warnings beside their source lines, and the constraints that are to blame for no instance.
+
+import { groupBy, plural } from "../collections";
+import type { CoreMember, Diagnostic } from "../document";
+import { baseName } from "../storage";
+
+const SEVERITIES = ["error", "warning", "note"] as const;
+
+interface Props {
+  diagnostics: Diagnostic[];
+  core: CoreMember[] | null | undefined;
+}
+
+export function Messages({ diagnostics, core }: Props) {
+  const groups = groupBy(diagnostics, ({ severity }) => severity);
+  const counts = SEVERITIES.filter((name) => groups.has(name)).map((name) =>
+    plural(groups.get(name)?.length ?? 0, name),
+  );
+  // What casts doubt on the verdict comes first, and is never folded away.
+  const isUrgent = ({ severity, overflow }: Diagnostic) => severity === "error" || Boolean(overflow);
+  const sorted = [...diagnostics.filter(isUrgent), ...diagnostics.filter((diagnostic) => !isUrgent(diagnostic))];
+  return (
+    <>
+      {diagnostics.length > 0 && (
+        <details
+          class="messages"
+          open={diagnostics.some(isUrgent) || (groups.has("warning") && diagnostics.length < 3)}
+        >
+          <summary>{counts.join(", ")}</summary>
+          <ul aria-label="Messages">
+            {sorted.map((diagnostic, index) => (
+              <Message key={index} diagnostic={diagnostic} />
+            ))}
+          </ul>
+        </details>
+      )}
+      {core && core.length > 0 && <Core members={core} />}
+    </>
+  );
+}
+
+function Message({ diagnostic }: { diagnostic: Diagnostic }) {
+  const { severity, message, file, line, hints } = diagnostic;
+  return (
+    <li class={`message ${severity}`}>
+      <p>
+        <b>{severity}</b> {message}
+      </p>
+      {file && line && (
+        <Source file={file} line={line}>
+          <Marked diagnostic={diagnostic} />
+        </Source>
+      )}
+      {hints?.map((hint) => (
+        <p key={hint} class="hint">
+          {hint}
+        </p>
+      ))}
+    </li>
+  );
+}
+
+function Source({ file, line, children }: { file: string; line: number; children: preact.ComponentChildren }) {
+  return (
+    <div class="source">
+      <span title={file}>{`${baseName(file)}:${line}`}</span>
+      <code>{children}</code>
+    </div>
+  );
+}
+
+/** The source line with the diagnostic's own part of it marked. Columns count characters from 1. */
+function Marked({ diagnostic: { source_line, line, column, end_line, end_column } }: { diagnostic: Diagnostic }) {
+  const characters = [...(source_line ?? "")];
+  const start = (column ?? 1) - 1;
+  const end = end_line === line && end_column ? end_column - 1 : characters.length;
+  return (
+    <>
+      {characters.slice(0, start).join("").trimStart()}
+      <mark>{characters.slice(start, end).join("") || " "}</mark>
+      {characters.slice(end).join("")}
+    </>
+  );
+}
+
+function Core({ members }: { members: CoreMember[] }) {
+  return (
+    <details class="messages" open>
+      <summary>These constraints cannot hold together</summary>
+      <ul aria-label="Core">
+        {members.map(({ kind, file, line, text }, index) => (
+          <li key={index} class="message note">
+            <p>
+              <b>{kind}</b>
+            </p>
+            <Source file={file} line={line}>
+              {text}
+            </Source>
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
+}
