@@ -82,3 +82,13 @@ pub struct Instance {
     /// the evaluator confirm a quantifier that is too large to enumerate, and are never shown.
     pub hints: Vec<(VarId, TupleSet)>,
 }
+
+impl Instance {
+    /// An atom's name, or a number in decimal.
+    pub fn value_name(&self, value: Value) -> String {
+        match value {
+            Value::Atom(atom) => self.atoms[atom.0 as usize].name.clone(),
+            Value::Int(number) | Value::Machine(_, number) => number.to_string(),
+        }
+    }
+}
