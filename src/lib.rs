@@ -1,6 +1,7 @@
 //! A bounded model finder for Alloy 6.
 #![allow(dead_code, unused_imports)]
 
+mod cli;
 mod export;
 mod instance;
 mod limits;
@@ -8,3 +9,6 @@ mod model;
 mod problem;
 mod search;
 mod source;
+
+#[doc(hidden)]
+pub use cli::run_program;

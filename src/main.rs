@@ -1,1 +1,5 @@
-fn main() {}
+//! The `relfind` program.
+
+fn main() -> std::process::ExitCode {
+    relfind::run_program()
+}

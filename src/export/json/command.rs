@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::{DiagnosticData, InstanceData};
+use crate::export::expects_instance;
 use crate::model::{Command, CommandKind, Model};
 use crate::problem::Scopes;
 use crate::search::{CoreMember, Report, Verdict};
@@ -48,6 +49,21 @@ pub struct CommandResult {
     pub core: Option<Vec<CoreEntry>>,
     #[serde(default)]
     pub stats: Stats,
+}
+
+/// What `list` says of a command.
+#[derive(Clone, Debug, Serialize)]
+pub struct ListedCommand {
+    pub index: usize,
+    pub kind: Kind,
+    pub label: String,
+    /// Whether an instance is expected, if the command says.
+    pub expect: Option<bool>,
+    /// Whether it stands for an assertion that no command checks.
+    pub implied: bool,
+    pub overflow: String,
+    pub scope: Option<Scope>,
+    pub diagnostics: Vec<DiagnosticData>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -111,6 +127,14 @@ impl Kind {
             Self::Check => "check",
         }
     }
+
+    /// What a command of this kind looks for.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Run => "instance",
+            Self::Check => "counterexample",
+        }
+    }
 }
 
 impl CommandResult {
@@ -122,14 +146,13 @@ impl CommandResult {
             Verdict::GaveUp(_) => Outcome::Unknown,
             Verdict::Refused | Verdict::InternalError => Outcome::Error,
         };
-        let expects_instance = command.expect.unwrap_or(command.kind == CommandKind::Run);
         let entries = |core: &Vec<_>| core.iter().map(|member| CoreEntry::new(member, &model.sources)).collect();
         Self {
             index,
             kind: Kind::of(command),
             label: command.label.clone(),
             outcome,
-            as_expected: outcome == if expects_instance { Outcome::Sat } else { Outcome::Unsat },
+            as_expected: outcome == if expects_instance(command) { Outcome::Sat } else { Outcome::Unsat },
             overflow: report.overflow.name().to_owned(),
             scope: report.scopes.as_ref().map(|scopes| Scope::new(model, scopes)),
             diagnostics: DiagnosticData::list(&report.diagnostics, &model.sources),

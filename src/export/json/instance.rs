@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::OrderingData;
 use super::model::field_name;
 use crate::instance::{Instance, State, TupleSet, Value};
 use crate::model::{MachineType, Model, SigId, SigKind};
@@ -45,6 +46,22 @@ impl InstanceData {
 }
 
 impl StateData {
+    pub fn atoms(&self, sig: &str) -> &[String] {
+        self.sigs.get(sig).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn tuples(&self, field: &str) -> &[Vec<String>] {
+        self.fields.get(field).map_or(&[], Vec::as_slice)
+    }
+
+    /// The atoms of an ordering, first to last.
+    pub fn chain(&self, ordering: &OrderingData) -> Vec<&String> {
+        let links = self.tuples(&ordering.next).iter().filter_map(|tuple| Some((tuple.get(1)?, tuple.get(2)?)));
+        let next: IndexMap<_, _> = links.collect();
+        let first = self.tuples(&ordering.first).first().and_then(|tuple| tuple.get(1));
+        std::iter::successors(first, |atom| next.get(atom).copied()).take(next.len() + 1).collect()
+    }
+
     fn new(model: &Model, instance: &Instance, state: &State) -> Self {
         let is_listed = |&id: &SigId| match model[id].kind {
             SigKind::Builtin | SigKind::Machine(_) => {
@@ -60,10 +77,7 @@ impl StateData {
 }
 
 fn tuple_names(instance: &Instance, set: &TupleSet) -> Tuples {
-    let name = |value: &Value| match value {
-        Value::Atom(atom) => instance.atoms[atom.0 as usize].name.clone(),
-        Value::Int(number) | Value::Machine(_, number) => number.to_string(),
-    };
+    let name = |&value: &Value| instance.value_name(value);
     set.tuples().iter().map(|tuple| tuple.iter().map(name).collect()).collect()
 }
 

@@ -4,8 +4,9 @@ mod command;
 mod diagnostic;
 mod instance;
 mod model;
+mod read;
 
-pub use command::{CommandResult, CoreEntry, Kind, Outcome, Scope, SigScope, Stats, StepRange};
+pub use command::{CommandResult, CoreEntry, Kind, ListedCommand, Outcome, Scope, SigScope, Stats, StepRange};
 pub use diagnostic::{DiagnosticData, Level};
 pub use instance::{InstanceData, StateData, Tuples};
 pub use model::{FieldData, ModelData, OrderingData, SigData, SigRole};
@@ -45,4 +46,32 @@ impl<C> Document<C> {
             commands: Vec::new(),
         }
     }
+}
+
+impl<C: Serialize> Document<C> {
+    pub fn to_text(&self) -> String {
+        to_text(self)
+    }
+}
+
+/// Indented JSON in which each list of names or numbers, such as a tuple, stays on one line.
+pub fn to_text(value: &impl Serialize) -> String {
+    let pretty = serde_json::to_string_pretty(value).expect("the output types have only string keys");
+    let mut text = String::with_capacity(pretty.len());
+    let mut is_in_flat_list = false;
+    let mut lines = pretty.lines().peekable();
+    while let Some(line) = lines.next() {
+        text += if is_in_flat_list { line.trim_start() } else { line };
+        if line.ends_with('[') {
+            is_in_flat_list = lines.peek().is_some_and(|first| !first.trim_start().starts_with(['[', '{']));
+        } else if line.trim_start().starts_with(']') {
+            is_in_flat_list = false;
+        }
+        if !is_in_flat_list {
+            text.push('\n');
+        } else if line.ends_with(',') {
+            text.push(' ');
+        }
+    }
+    text
 }

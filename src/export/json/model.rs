@@ -82,6 +82,27 @@ impl ModelData {
             orderings: orderings.collect(),
         }
     }
+
+    pub fn sig(&self, name: &str) -> Option<&SigData> {
+        self.sigs.iter().find(|sig| sig.name == name)
+    }
+
+    pub fn fields_of<'a>(&'a self, sig: &'a SigData) -> impl Iterator<Item = &'a FieldData> {
+        self.fields.iter().filter(|field| field.sig == sig.name && !field.is_meta)
+    }
+
+    /// The sigs that are the user's concern: not the meta sigs, nor the helpers of a library.
+    pub fn shown_sigs(&self) -> impl Iterator<Item = &SigData> {
+        self.sigs.iter().filter(|sig| !self.is_helper(sig))
+    }
+
+    pub fn is_helper(&self, sig: &SigData) -> bool {
+        let is_of_ordering =
+            |field: &FieldData| self.orderings.iter().any(|it| [&it.first, &it.next].contains(&&field.name));
+        let holds_only_orders = || self.fields_of(sig).all(is_of_ordering);
+        let is_holder = || self.fields_of(sig).next().is_some() && holds_only_orders();
+        sig.is_meta || sig.is_library && (sig.is_private || holds_only_orders()) || sig.is_private && is_holder()
+    }
 }
 
 impl SigData {

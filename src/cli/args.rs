@@ -1,0 +1,375 @@
+//! The command line's calls and flags.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use super::view::ViewFlags;
+use crate::model::{Dialect, LoadOptions, Overflow};
+use crate::search::{Optimization, Options, SolverChoice};
+
+const EXAMPLES: &str = "\
+Examples:
+  relfind find spec.als --int-bits 4     Solve every run and check
+  relfind check spec.als --core          Only the checks, and why each one holds
+  relfind list spec.als                  Errors, commands, scopes and types
+  relfind eval spec.als '#Node'          Evaluate an expression on an instance
+  relfind view spec.als                  Open the graph viewer
+
+Exit status:
+  0   every command ended as expected
+  1   a command did not, or there was a warning under --deny-warnings
+  2   bad usage, an invalid model, or a refused command
+  3   a command gave up: a timeout, a limit or Ctrl-C
+  70  an internal error";
+
+const FIND_EXAMPLES: &str = "\
+Examples:
+  relfind find spec.als --int-bits 32 --overflow exact
+  relfind find spec.als -c 'show*' --instances all
+  relfind find spec.als --format json -o result.json
+  relfind find spec.als -c 0 --format svg -o instance.svg
+  relfind find spec.als --solver-command 'gimsatul --threads=16'";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  relfind check spec.als --deny-warnings --timeout 60
+  relfind check spec.als -c Acyclic --core";
+
+const LIST_EXAMPLES: &str = "\
+Examples:
+  relfind list spec.als
+  relfind list spec.als --int-bits 64 --format json";
+
+const EVAL_EXAMPLES: &str = "\
+Examples:
+  relfind eval spec.als '#Node' 'Node$0.next'
+  relfind eval spec.als -c Acyclic                  Ask at a prompt
+  relfind eval spec.als --instance result.json --state 2 Trash";
+
+const VIEW_EXAMPLES: &str = "\
+Examples:
+  relfind view spec.als -c Acyclic
+  relfind view result.json --port 8080 --no-open";
+
+/// A bounded model finder for Alloy 6
+#[derive(Debug, Parser)]
+#[command(name = "relfind", version, after_help = EXAMPLES, arg_required_else_help = true, args_override_self = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub call: Call,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Call {
+    /// Solve every run and check of a model, and show what is found
+    #[command(after_help = FIND_EXAMPLES)]
+    Find(FindArgs),
+    /// Solve only the checks, and each assertion that no command checks
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check(FindArgs),
+    /// Show a model's errors, commands, scopes, sigs and fields without solving
+    #[command(after_help = LIST_EXAMPLES)]
+    List(ListArgs),
+    /// Evaluate expressions on an instance
+    #[command(after_help = EVAL_EXAMPLES)]
+    Eval(EvalArgs),
+    /// Open the graph viewer on a model, or on JSON that `find` wrote
+    #[command(after_help = VIEW_EXAMPLES)]
+    View(ViewArgs),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  relfind completions bash > ~/.local/share/bash-completion/completions/relfind")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  relfind man | man -l -")]
+    Man,
+}
+
+/// The model and how it is read.
+#[derive(Debug, Args)]
+pub struct ModelFlags {
+    /// The model: an .als or Markdown file, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Only this command: a label, a glob or an index from 0; may repeat
+    #[arg(short, long = "command", value_name = "X")]
+    pub commands: Vec<String>,
+    /// The bitwidth of Int, 1 to 64, in place of any `for N Int` [default: the command's, else 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
+    int_bits: Option<u32>,
+    /// What becomes of a number that does not fit [default: the file's, else prevent]
+    #[arg(long, value_name = "MODE")]
+    overflow: Option<OverflowFlag>,
+    /// The version of the language [default: guessed from the file]
+    #[arg(long)]
+    dialect: Option<Dialect>,
+}
+
+/// How one command is solved.
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Solving")]
+pub struct SolveFlags {
+    /// The built-in SAT solver
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    solver: SolverFlag,
+    /// A SAT solver's program and arguments; the path of a DIMACS file is appended
+    #[arg(long, value_name = "CMD", value_parser = parse_solver_command, conflicts_with = "solver")]
+    solver_command: Option<SolverChoice>,
+    /// Give up on a command after this long, translation included
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    timeout: Option<Duration>,
+    /// Threads for one command [default: 2 when there are cores to spare, else 1]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    threads: Option<usize>,
+    /// Do not search again in `exact` for what overflow hides
+    #[arg(long)]
+    no_audit: bool,
+    /// Allow recursion, entering each function again up to N times
+    #[arg(long, value_name = "N")]
+    recursion_depth: Option<u32>,
+    /// The memory that one command's circuit may take
+    #[arg(long, value_name = "MiB", default_value_t = Options::default().max_memory_mib)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=1 << 30))]
+    max_memory: u64,
+    /// Where `1.. steps` stops when there is no timeout
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_open_steps)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..=1 << 30))]
+    max_steps: u64,
+    #[arg(long, value_name = "OPTIMIZATION", hide = true)]
+    disable: Vec<Optimization>,
+}
+
+#[derive(Debug, Args)]
+pub struct FindArgs {
+    #[command(flatten)]
+    pub model: ModelFlags,
+    /// How many instances to find, no two of them isomorphic
+    #[arg(short = 'n', long, value_name = "N|all", default_value = "1", value_parser = parse_instances)]
+    instances: InstanceCount,
+    /// When nothing is found, show the constraints that are to blame
+    #[arg(long)]
+    core: bool,
+    /// Commands to solve at once; the output keeps the file's order [default: the cores]
+    #[arg(short, long, value_name = "N", value_parser = parse_count)]
+    jobs: Option<usize>,
+    /// The form of the output
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+    /// Write to this file, whole or not at all, instead of standard output
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    #[command(flatten)]
+    solve: SolveFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct ListArgs {
+    #[command(flatten)]
+    pub model: ModelFlags,
+    /// The form of the output
+    #[arg(long, default_value = "text")]
+    pub format: PlainFormat,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct EvalArgs {
+    #[command(flatten)]
+    pub model: ModelFlags,
+    /// What to evaluate; with none, expressions are read at a prompt
+    #[arg(value_name = "EXPR", allow_negative_numbers = true)]
+    pub expressions: Vec<String>,
+    /// Read the instance from JSON that `find` wrote, instead of solving
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub instance: Option<PathBuf>,
+    /// Take the command's Nth instance, from 1
+    #[arg(long, value_name = "N", default_value = "1", value_parser = parse_count)]
+    pub nth: usize,
+    /// The position in a trace, from 0
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub state: u16,
+    /// The form of the output; json needs EXPR
+    #[arg(long, default_value = "text", requires_if("json", "expressions"))]
+    pub format: PlainFormat,
+    #[command(flatten)]
+    pub solve: SolveFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct ViewArgs {
+    #[command(flatten)]
+    pub model: ModelFlags,
+    #[command(flatten)]
+    pub view: ViewFlags,
+    #[command(flatten)]
+    pub solve: SolveFlags,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Dot,
+    Svg,
+    Html,
+    Xml,
+    Cnf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum PlainFormat {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum OverflowFlag {
+    Prevent,
+    Wrap,
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum SolverFlag {
+    Auto,
+    Splr,
+    Cadical,
+}
+
+/// `None` is all of them.
+#[derive(Clone, Copy, Debug)]
+struct InstanceCount(Option<usize>);
+
+impl ModelFlags {
+    pub fn load_options(&self) -> LoadOptions {
+        LoadOptions { dialect: self.dialect }
+    }
+
+    pub fn options(&self) -> Options {
+        let overflow = self.overflow.map(|flag| match flag {
+            OverflowFlag::Prevent => Overflow::Prevent,
+            OverflowFlag::Wrap => Overflow::Wrap,
+            OverflowFlag::Exact => Overflow::Exact,
+        });
+        Options { int_bits: self.int_bits, overflow, ..Options::default() }
+    }
+}
+
+impl SolveFlags {
+    /// The options for solving one command at a time.
+    pub fn options(&self, model: &ModelFlags) -> Options {
+        let built_in = match self.solver {
+            SolverFlag::Auto => SolverChoice::Auto,
+            SolverFlag::Splr => SolverChoice::Splr,
+            SolverFlag::Cadical => SolverChoice::Cadical,
+        };
+        Options {
+            audit: !self.no_audit,
+            solver: self.solver_command.clone().unwrap_or(built_in),
+            timeout: self.timeout,
+            recursion_depth: self.recursion_depth,
+            threads: self.threads(cores(), 1),
+            max_memory_mib: self.max_memory,
+            max_open_steps: self.max_steps,
+            disabled: self.disable.clone(),
+            ..model.options()
+        }
+    }
+
+    fn threads(&self, jobs: usize, commands: usize) -> usize {
+        self.threads.unwrap_or(if jobs >= 2 * commands { 2 } else { 1 })
+    }
+}
+
+impl FindArgs {
+    pub fn jobs(&self) -> usize {
+        self.jobs.unwrap_or_else(cores)
+    }
+
+    pub fn timeout(&self) -> Option<Duration> {
+        self.solve.timeout
+    }
+
+    /// The options for each of this many commands.
+    pub fn options(&self, commands: usize) -> Options {
+        Options {
+            instances: self.instances.0,
+            core: self.core,
+            threads: self.solve.threads(self.jobs(), commands),
+            ..self.solve.options(&self.model)
+        }
+    }
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
+}
+
+fn parse_count(text: &str) -> Result<usize, &'static str> {
+    text.parse().map(NonZeroUsize::get).map_err(|_| "expected a whole number from 1")
+}
+
+fn parse_instances(text: &str) -> Result<InstanceCount, &'static str> {
+    let count = (text != "all").then(|| parse_count(text)).transpose();
+    count.map(InstanceCount).map_err(|_| "expected a whole number from 1, or `all`")
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    // Longer than any run, and short enough to add to the clock.
+    const FOREVER: f64 = 1e9;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(FOREVER))),
+        _ => Err("expected a number of seconds above 0, such as 60 or 0.5"),
+    }
+}
+
+fn parse_solver_command(text: &str) -> Result<SolverChoice, &'static str> {
+    match shlex::split(text) {
+        None => Err("a quote is not closed"),
+        Some(words) if words.is_empty() => Err("expected a program to run"),
+        Some(words) => Ok(SolverChoice::External(words)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    fn find(flags: &[&str]) -> FindArgs {
+        match Cli::parse_from([&["relfind", "find", "m.als"], flags].concat()).call {
+            Call::Find(args) => args,
+            other => panic!("{other:?}"),
+        }
+    }
+
+    #[test]
+    fn the_flags_are_consistent() {
+        Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn a_command_gets_a_second_thread_only_when_jobs_are_to_spare() {
+        assert_eq!(find(&["-j", "4"]).options(2).threads, 2);
+        assert_eq!(find(&["-j", "4"]).options(3).threads, 1);
+        assert_eq!(find(&["-j", "1"]).options(1).threads, 1);
+        assert_eq!(find(&["-j", "1", "--threads", "2"]).options(9).threads, 2);
+    }
+
+    #[test]
+    fn a_solver_command_is_split_but_not_expanded() {
+        let words = ["my solver", "$HOME;", "*"].map(String::from).to_vec();
+        assert_eq!(
+            find(&["--solver-command", "'my solver' $HOME; *"]).options(1).solver,
+            SolverChoice::External(words)
+        );
+    }
+}

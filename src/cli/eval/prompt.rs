@@ -1,0 +1,140 @@
+//! The prompt of `relfind eval`. When standard input is not a terminal, it answers each line and prints nothing else.
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+
+use super::{Session, line};
+use crate::cli::console;
+use crate::cli::destination::Destination;
+use crate::cli::status::{Failure, Status};
+use crate::export::text::{Printer, Style, count, printable};
+use crate::limits::Interrupt;
+use crate::source::Diagnostic;
+
+const HELP: &str = "\
+EXPR      evaluate it; atoms such as Node$0 and witnesses can be named
+:show     print the instance
+:next     take the next instance
+:step     go to the next state of a trace
+:back     go to the state before
+:state N  go to state N
+:quit     leave, as does Ctrl-D
+";
+
+pub fn run(session: Session) -> Result<Status, Failure> {
+    let mut prompt = Prompt { session, out: Destination::standard_output(), status: Status::Success };
+    if io::stdin().is_terminal() {
+        prompt.converse()?;
+        return Ok(Status::Success);
+    }
+    for text in io::stdin().lines() {
+        if prompt.respond(text.map_err(unreadable)?.trim_start_matches('\u{FEFF}')).is_break() {
+            break;
+        }
+    }
+    Ok(prompt.status)
+}
+
+struct Prompt {
+    session: Session,
+    out: Destination,
+    status: Status,
+}
+
+impl Prompt {
+    fn converse(&mut self) -> Result<(), Diagnostic> {
+        let mut editor = DefaultEditor::new().map_err(unreadable)?;
+        // History is a convenience: without a place to keep it, the prompt works all the same.
+        let history = history_file();
+        if let Some(path) = &history {
+            let _ = editor.load_history(path);
+        }
+        console::say(&format!("{}Type an expression, or :help.\n", self.title()));
+        loop {
+            let text = match editor.readline(&self.prefix()) {
+                Ok(text) => text,
+                Err(ReadlineError::Interrupted) => continue,
+                Err(ReadlineError::Eof) => return Ok(()),
+                Err(error) => return Err(unreadable(error)),
+            };
+            let _ = editor.add_history_entry(&text);
+            if let Some(path) = &history {
+                let _ = editor.append_history(path);
+            }
+            if self.respond(&text).is_break() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn title(&self) -> String {
+        let Session { instance, number, supply, .. } = &self.session;
+        let trace = instance.loop_start.map(|start| {
+            format!(", a trace of {} that loops back to state {start}", count(instance.states.len(), "state"))
+        });
+        format!("Instance {number} of {}{}.\n", printable(&supply.label), trace.unwrap_or_default())
+    }
+
+    fn prefix(&self) -> String {
+        let Session { instance, position, .. } = &self.session;
+        match instance.loop_start {
+            None => "> ".to_owned(),
+            Some(_) if *position < instance.states.len() => format!("state {position}> "),
+            Some(start) => {
+                format!("state {position} (as {})> ", start + (position - start) % (instance.states.len() - start))
+            }
+        }
+    }
+
+    fn respond(&mut self, text: &str) -> ControlFlow<()> {
+        let text = text.trim();
+        if matches!(text, ":quit" | ":q" | ":exit") {
+            return ControlFlow::Break(());
+        }
+        if let Err(failure) = self.reply(text).and_then(|reply| Ok(self.out.write(&reply)?)) {
+            console::diagnostics(&failure.diagnostics, &failure.sources);
+            self.status = self.status.max(failure.status);
+        }
+        if self.out.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn reply(&mut self, text: &str) -> Result<String, Failure> {
+        let session = &mut self.session;
+        match text.split_whitespace().collect::<Vec<_>>()[..] {
+            [] => {}
+            [":help" | ":h" | ":?"] => return Ok(HELP.to_owned()),
+            [":show"] => {
+                return Ok(Printer::new(session.model, Style::new(self.out.takes_colour())).instance(&session.instance));
+            }
+            [":next"] => {
+                session.take_next()?;
+                console::say(&self.title());
+            }
+            [":step"] => session.go_to(session.position + 1)?,
+            [":back"] => session.go_to(session.position.saturating_sub(1))?,
+            [":state", number] if let Ok(position) = number.parse::<u16>() => session.go_to(position.into())?,
+            [word, ..] if word.starts_with(':') => {
+                let error = Diagnostic::error("usage", format!("the prompt does not understand `{text}`"));
+                return Err(error.hint("it knows :show, :next, :step, :back, :state N, :help and :quit").into());
+            }
+            _ => return Ok(line(&session.evaluate(text, &Interrupt::default())?)),
+        }
+        Ok(String::new())
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let configured = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    let folder = configured.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("relfind");
+    fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}
+
+fn unreadable(error: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error("unreadable-file", format!("cannot read standard input: {error}"))
+}

@@ -1,0 +1,72 @@
+//! Ctrl-C and SIGTERM. While something listens, a signal asks it to stop; otherwise it ends the process as usual.
+
+use std::sync::{Arc, Mutex, Once, PoisonError, Weak};
+use std::time::{Duration, Instant};
+
+use crate::limits::Interrupt;
+
+type Reaction = dyn Fn() + Send + Sync;
+
+struct Listener {
+    reaction: Weak<Reaction>,
+    first_asked: Option<Instant>,
+}
+
+static LISTENERS: Mutex<Vec<Listener>> = Mutex::new(Vec::new());
+
+/// A signal this long after an unheeded one ends the process. One that comes sooner may be an echo of the first,
+/// as from `timeout`, which signals both its child and the whole group.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+/// Listens until it is dropped.
+#[must_use]
+pub struct Listening {
+    _reaction: Arc<Reaction>,
+}
+
+pub fn raise_on_signal(interrupt: &Interrupt) -> Listening {
+    let interrupt = interrupt.clone();
+    on_signal(move || interrupt.raise())
+}
+
+pub fn on_signal(reaction: impl Fn() + Send + Sync + 'static) -> Listening {
+    static INSTALL: Once = Once::new();
+    let reaction: Arc<Reaction> = Arc::new(reaction);
+    let listener = Listener { reaction: Arc::downgrade(&reaction), first_asked: None };
+    LISTENERS.lock().unwrap_or_else(PoisonError::into_inner).push(listener);
+    INSTALL.call_once(install);
+    Listening { _reaction: reaction }
+}
+
+/// Tells every listener, and says whether the process may go on.
+fn notify() -> bool {
+    let mut listeners = LISTENERS.lock().unwrap_or_else(PoisonError::into_inner);
+    listeners.retain(|listener| listener.reaction.upgrade().inspect(|react| react()).is_some());
+    let is_in_time =
+        |listener: &mut Listener| listener.first_asked.get_or_insert_with(Instant::now).elapsed() < PATIENCE;
+    !listeners.is_empty() && listeners.iter_mut().all(is_in_time)
+}
+
+/// SIGHUP is left alone, so that `nohup` works. Without a handler the signals keep their usual effect.
+#[cfg(unix)]
+fn install() {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
+    let _ = std::thread::Builder::new().spawn(move || {
+        for signal in signals.forever() {
+            if !notify() {
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        }
+    });
+}
+
+#[cfg(not(unix))]
+fn install() {
+    let _ = ctrlc::set_handler(|| {
+        if !notify() {
+            std::process::exit(3);
+        }
+    });
+}

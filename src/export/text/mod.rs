@@ -1,0 +1,140 @@
+//! Results for reading: verdict lines, instances as tables, and cores.
+
+mod instance;
+mod listing;
+mod scope;
+mod style;
+mod table;
+
+pub use self::style::{Style, count, printable};
+pub use self::table::wrap;
+
+use self::instance::InstanceText;
+use self::style::Ink;
+use super::expects_instance;
+use super::json::{InstanceData, Kind, ModelData, Scope};
+use crate::instance::Instance;
+use crate::model::{Command, Model, Overflow};
+use crate::problem::Scopes;
+use crate::search::{CoreMember, GaveUp, Report, Verdict};
+
+/// The part of a report that its verdict line shows.
+#[derive(Clone, Debug)]
+pub struct Headline {
+    pub verdict: Verdict,
+    pub overflow: Overflow,
+    pub scopes: Option<Scopes>,
+}
+
+impl Headline {
+    pub fn of(report: &Report) -> Self {
+        Self { verdict: report.verdict, overflow: report.overflow, scopes: report.scopes.clone() }
+    }
+}
+
+/// Every method returns whole lines.
+pub struct Printer<'a> {
+    model: &'a Model,
+    data: ModelData,
+    style: Style,
+}
+
+const INDENT: usize = 2;
+const MAX_CORE_MEMBER_LINES: usize = 6;
+
+impl<'a> Printer<'a> {
+    pub fn new(model: &'a Model, style: Style) -> Self {
+        Self { model, data: ModelData::new(model), style }
+    }
+
+    pub fn verdict(&self, command: &Command, headline: &Headline) -> String {
+        let kind = Kind::of(command);
+        let mark =
+            |is_found| if is_found == expects_instance(command) { (Ink::Green, "ok") } else { (Ink::Red, "FAIL") };
+        let ((ink, mark), words) = match headline.verdict {
+            Verdict::Found => (mark(true), format!("{} found", kind.noun())),
+            Verdict::NoneInScope => (mark(false), format!("no {}", kind.noun())),
+            Verdict::GaveUp(why) => ((Ink::Yellow, "?"), format!("unknown, {}", reason(why))),
+            Verdict::Refused => ((Ink::Red, "ERROR"), "refused".to_owned()),
+            Verdict::InternalError => ((Ink::Red, "ERROR"), "internal error".to_owned()),
+        };
+        let scope = headline.scopes.iter().map(|scopes| scope::describe(&self.data, &Scope::new(self.model, scopes)));
+        let mut details: Vec<_> = scope.map(|items| items.join(", ")).collect();
+        details.push(format!("overflow {}", headline.overflow.name()));
+        details.extend(command.expect.map(|expect| format!("expect {}", u8::from(expect))));
+        format!(
+            "{} {}: {words} {}\n",
+            self.style.paint(ink, &format!("{mark:4}")),
+            self.style.paint(Ink::Bold, &format!("{} {}", kind.name(), printable(&command.label))),
+            self.style.paint(Ink::Faint, &format!("({})", details.join("; "))),
+        )
+    }
+
+    /// One of a command's instances, under its number when there may be several.
+    pub fn found(&self, command: &Command, number: Option<usize>, instance: &Instance) -> String {
+        match number {
+            Some(number) => self.titled(&format!("{} {number}", Kind::of(command).noun()), instance),
+            None => format!("\n{}", self.instance(instance)),
+        }
+    }
+
+    pub fn instance(&self, instance: &Instance) -> String {
+        table::indented(&self.instance_lines(instance), INDENT) + "\n"
+    }
+
+    /// How the search for several instances ended.
+    pub fn enumeration(&self, command: &Command, report: &Report) -> String {
+        if report.instances.is_empty() {
+            return String::new();
+        }
+        let ending = match report.enumeration_gave_up {
+            Some(why) => format!("there may be more ({})", reason(why)),
+            None if report.is_exhausted => "there are no others".to_owned(),
+            None => "there may be more".to_owned(),
+        };
+        format!("  {}; {ending}\n", count(report.instances.len(), Kind::of(command).noun()))
+    }
+
+    /// What says why nothing was found: the instance that overflow hides, and the core.
+    pub fn explanation(&self, command: &Command, report: &Report) -> String {
+        let title = format!("the {} that overflow hides", Kind::of(command).noun());
+        let hidden = report.hidden_instance.iter().map(|instance| self.titled(&title, instance));
+        hidden.chain(report.core.iter().map(|core| self.core(core))).collect()
+    }
+
+    fn instance_lines(&self, instance: &Instance) -> Vec<String> {
+        InstanceText::new(&self.data, &InstanceData::new(self.model, instance), self.style).lines()
+    }
+
+    fn titled(&self, title: &str, instance: &Instance) -> String {
+        let body = table::indented(&self.instance_lines(instance), 2 * INDENT);
+        format!("  {}\n{body}\n", self.style.paint(Ink::Bold, title))
+    }
+
+    fn core(&self, core: &[CoreMember]) -> String {
+        let sources = &self.model.sources;
+        let row = |member: &CoreMember| {
+            let start = sources.location(member.span);
+            let place = format!("{}:{}:{}", printable(&sources.file(member.span.file).name), start.line, start.column);
+            let mut text = sources.text(member.span).lines().map(|line| printable(line.replace('\t', " ").trim()));
+            let mut shown: Vec<_> = text.by_ref().take(MAX_CORE_MEMBER_LINES).collect();
+            shown.extend(text.next().map(|_| "...".to_owned()));
+            vec![vec![place], vec![member.kind.to_owned()], shown]
+        };
+        let title = match core.len() {
+            0 => "the scopes and the sig hierarchy alone admit no instance",
+            1 => "this cannot hold within the scope",
+            _ => "these cannot hold together within the scope",
+        };
+        let rows = table::align(&core.iter().map(row).collect::<Vec<_>>());
+        format!("  {}\n{}\n", self.style.paint(Ink::Bold, title), table::indented(&rows, 2 * INDENT))
+    }
+}
+
+fn reason(why: GaveUp) -> &'static str {
+    match why {
+        GaveUp::Timeout => "timed out",
+        GaveUp::Interrupted => "interrupted",
+        GaveUp::Limit => "gave up",
+    }
+}

@@ -1,0 +1,33 @@
+//! A command's scope in words.
+
+use super::printable;
+use crate::export::json::{ModelData, Scope, SigData, SigScope};
+
+/// Items such as `exactly 2 Key` and `4-bit Int`. Limits that go without saying are left out.
+pub fn describe(model: &ModelData, scope: &Scope) -> Vec<String> {
+    let mut items = Vec::new();
+    for (name, limit) in &scope.sigs {
+        if model.sig(name).is_none_or(|sig| is_worth_saying(sig, *limit, scope)) {
+            items.push(format!("{}{} {}", if limit.exact { "exactly " } else { "" }, limit.max, printable(name)));
+        }
+    }
+    items.push(match scope.overridden_int_bits {
+        Some(written) => format!("{}-bit Int, as --int-bits overrides the command's {written}", scope.int_bits),
+        None => format!("{}-bit Int", scope.int_bits),
+    });
+    if model.fields.iter().flat_map(|field| &field.types).flatten().any(|column| column == "seq/Int") {
+        items.push(format!("{} seq", scope.seq));
+    }
+    items.extend(scope.steps.map(|steps| match steps.max {
+        Some(max) => format!("{}..{max} steps", steps.min),
+        None => format!("{}.. steps", steps.min),
+    }));
+    items
+}
+
+fn is_worth_saying(sig: &SigData, limit: SigScope, scope: &Scope) -> bool {
+    let inherited = sig.parents.first().and_then(|parent| scope.sigs.get(parent));
+    let is_inherited = !limit.exact && inherited.is_some_and(|parent| parent.max == limit.max);
+    let is_declared = matches!(sig.multiplicity.as_str(), "one" | "lone") && limit.max == 1;
+    !(sig.is_meta || sig.is_enum || is_declared || is_inherited || sig.is_library && sig.is_abstract)
+}
