@@ -1,13 +1,17 @@
 //! Instances as plain sets of tuples, and an evaluator that shares no code with the translator.
 
 mod data;
+mod eval;
 mod isomorphism;
+mod number;
 mod outcome;
 mod query;
 mod recheck;
+mod sets;
+mod structure;
 
 pub use data::{Atom, AtomId, Instance, State, TupleSet, Value, Witness};
 pub use isomorphism::IsomorphismFilter;
 pub use outcome::{EvalError, EvalOptions, Recheck};
 pub use query::{Evaluated, evaluate_text};
-pub use recheck::{find_overflow, recheck};
+pub use recheck::{Rechecker, find_overflow, recheck};

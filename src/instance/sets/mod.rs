@@ -1,0 +1,10 @@
+//! Relations as the evaluator holds them: a table of tuples, plus zones for the numbers that are too many to list.
+
+mod algebra;
+mod table;
+mod universe;
+mod zone;
+
+pub use table::{Cell, Table};
+pub use universe::{Content, Relation, Universe};
+pub use zone::{Column, Zone};
