@@ -1,10 +1,12 @@
 // The geometry of a link: its curve, its arrowheads and the place of its labels.
 
-import { curveBasis, line } from "d3-shape";
+import { curveBasis, curveBumpX, curveBumpY, line } from "d3-shape";
 import { maximum } from "../collections";
-import { type Layout, LOOP_REACH, type Route } from "./layers";
+import { LOOP_REACH } from "./layers";
+import type { Drawing } from "./layout";
 import type { Link } from "./picture";
-import type { Box, Point } from "./sketch";
+import { type Box, type Point, type Route, type Size, turned, turnedSize } from "./sketch";
+import { LINE_HEIGHT } from "./text";
 
 /** How far the user has dragged each node. */
 export type Offsets = Map<string, Point>;
@@ -19,56 +21,48 @@ const ORIGIN: Point = { x: 0, y: 0 };
 const HEAD_LENGTH = 9;
 const HEAD_HALF_WIDTH = 4;
 
-const spline = line<Point>()
-  .x(({ x }) => x)
-  .y(({ y }) => y)
-  .curve(curveBasis);
-
-export function boxOf(id: string, layout: Layout, offsets: Offsets): Box {
+export function boxOf(id: string, layout: Drawing, offsets: Offsets): Box {
   const box = layout.boxes.get(id) ?? { ...ORIGIN, width: 0, height: 0 };
   return { ...box, ...sum(box, offsets.get(id) ?? ORIGIN) };
 }
 
-export function curveOf(id: string, link: Link, layout: Layout, offsets: Offsets): Curve {
+export function curveOf(id: string, link: Link, layout: Drawing, offsets: Offsets): Curve {
   const [from, to] = [boxOf(link.from, layout, offsets), boxOf(link.to, layout, offsets)];
-  if (link.from === link.to) return loop(from, maximum(link.labels.map(({ width }) => width)));
-  // A dragged node has left its layer, so the bends that led there would only make a detour.
-  const isDragged = offsets.has(link.from) || offsets.has(link.to);
-  const { bends, label } = (!isDragged && layout.routes.get(id)) || arc(from, to, link.isTwoWay);
-  const [second, last] = [bends[0] ?? to, bends.at(-1) ?? from];
-  const [start, end] = [border(from, second), border(to, last)];
-  const points = [link.isTwoWay ? towards(start, second) : start, ...bends, towards(end, last)];
-  const heads = head(end, last) + (link.isTwoWay ? head(start, second) : "");
-  return { path: spline(points) ?? "", heads, label: onCurve(label, points) };
-}
-
-/** A B-spline passes beside its bends, so a label at a bend moves to where the curve really is. */
-function onCurve(label: Point, points: Point[]): Point {
-  const index = points.findIndex(({ x, y }) => Math.hypot(x - label.x, y - label.y) < 0.5);
-  const [before, after] = [points[index - 1], points[index + 1]];
-  if (!before || !after) return label;
-  const onSpline = { x: (before.x + 4 * label.x + after.x) / 6, y: (before.y + 4 * label.y + after.y) / 6 };
-  // It may not stray far from the room that the layout kept for it.
-  const within = (value: number, middle: number) => Math.max(middle - 6, Math.min(middle + 6, value));
-  return { x: within(onSpline.x, label.x), y: within(onSpline.y, label.y) };
+  // A dragged node has left its layer, so the route that led there would only make a detour.
+  const layered = offsets.has(link.from) || offsets.has(link.to) ? undefined : layout.routes.get(id);
+  const labels = { width: maximum(link.labels.map(({ width }) => width)), height: link.labels.length * LINE_HEIGHT };
+  const { points, label } =
+    layered ?? (link.from === link.to ? loop(from, labels, layout.isSideways) : arc(from, to, link.isTwoWay));
+  const [start = from, second = to] = points;
+  const [last = from, end = to] = points.slice(-2);
+  const shaft = [link.isTwoWay ? towards(start, second) : start, ...points.slice(1, -1), towards(end, last)];
+  const shape = !layered ? curveBasis : layout.isSideways ? curveBumpX : curveBumpY;
+  const path = line().curve(shape)(shaft.map(({ x, y }) => [x, y])) ?? "";
+  return { path, heads: head(end, last) + (link.isTwoWay ? head(start, second) : ""), label };
 }
 
 /** One-way links bend to their left, so that opposite ones keep apart. */
 function arc(from: Box, to: Box, isStraight: boolean): Route {
   const [start, end] = [border(from, to), border(to, from)];
   const along = unit(from, to);
-  const bend = isStraight ? 0 : 24;
-  const middle = { x: (start.x + end.x) / 2 + along.y * bend, y: (start.y + end.y) / 2 - along.x * bend };
-  return { bends: [middle], label: middle };
+  const bend = isStraight ? 0 : 30;
+  const beside = (by: number) => ({ x: (start.x + end.x) / 2 + along.y * by, y: (start.y + end.y) / 2 - along.x * by });
+  // A B-spline goes two thirds of the way to its middle point.
+  return {
+    points: [border(from, beside(bend)), beside(bend), border(to, beside(bend))],
+    label: beside((bend * 2) / 3),
+  };
 }
 
-function loop(box: Box, labelWidth: number): Curve {
-  const side = box.x + box.width / 2;
-  const turn = { x: side + LOOP_REACH, y: box.y + 16 };
-  const end = { x: side, y: box.y + 6 };
-  const points = [{ x: side, y: box.y - 6 }, { x: turn.x, y: box.y - 16 }, turn, towards(end, turn)];
-  const label = { x: turn.x + labelWidth / 2, y: box.y };
-  return { path: spline(points) ?? "", heads: head(end, turn), label };
+/** A loop is on the side that faces no other layer. */
+function loop(box: Box, labels: Size, isSideways: boolean): Route {
+  if (isSideways) {
+    const { points, label } = loop({ ...turned(box), ...turnedSize(box) }, turnedSize(labels), false);
+    return { points: points.map(turned), label: turned(label) };
+  }
+  const at = (out: number, down: number) => ({ x: box.x + box.width / 2 + out, y: box.y + down });
+  const points = [at(0, -6), at(LOOP_REACH, -16), at(LOOP_REACH, 16), at(0, 6)];
+  return { points, label: at(LOOP_REACH + labels.width / 2, 0) };
 }
 
 /** Where the line from a box's middle to a point leaves the box. */

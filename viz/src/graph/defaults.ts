@@ -6,12 +6,33 @@ import type { Catalog, Relation } from "./catalog";
 
 const TIME_LIKE = /(time|state|tick|step|snapshot|moment|instant)s?$/i;
 
-export function defaultSigMode(catalog: Catalog, sig: Sig): SigMode {
+/** `projected` is the default projection. */
+export function defaultSigMode(catalog: Catalog, sig: Sig, projected: Set<string>): SigMode {
   if (catalog.isHelper(sig)) return "hidden";
-  const isValue = (kind: Sig) =>
-    kind.enum || isEnumeration(catalog, kind) || (kind.library && !hasFields(catalog, kind));
   const top = catalog.lineage(sig).at(-1) ?? sig;
-  return sig.kind !== "subset" && isValue(top) && !isLinkedToItself(catalog, top) ? "text" : "shown";
+  if (sig.kind === "subset" || isLinkedToItself(catalog, top)) return "shown";
+  const isText = isConstant(catalog, top) || (isBare(catalog, top) && hasStructure(catalog, projected));
+  return isText ? "text" : "shown";
+}
+
+/** Enums, booleans and the like, and their members. */
+export function isConstant(catalog: Catalog, sig: Sig): boolean {
+  const top = catalog.lineage(sig).at(-1) ?? sig;
+  return top.enum || isEnumeration(catalog, top) || (top.library && top.kind === "top" && !hasFields(catalog, top));
+}
+
+/** A sig such as `Name`, whose atoms have nothing but their identity. */
+function isBare(catalog: Catalog, sig: Sig): boolean {
+  return !hasFields(catalog, sig) && !catalog.model.sigs.some(({ parents }) => parents.includes(sig.name));
+}
+
+/** Whether there would still be edges to draw if constants and bare sigs were written as text. */
+function hasStructure(catalog: Catalog, projected: Set<string>): boolean {
+  const isNode = (name: string) => {
+    const top = catalog.lineage(catalog.sigs.get(name)).at(-1);
+    return top && !projected.has(top.name) && !isBare(catalog, top) && !isConstant(catalog, top);
+  };
+  return catalog.model.fields.some(({ types, meta }) => !meta && types.some((type) => type.filter(isNode).length > 1));
 }
 
 function hasFields(catalog: Catalog, sig: Sig): boolean {
@@ -28,16 +49,18 @@ function isEnumeration(catalog: Catalog, sig: Sig): boolean {
 
 /** Whether a field relates the sig's atoms to each other, so that they are a graph's nodes and not mere values. */
 function isLinkedToItself(catalog: Catalog, sig: Sig): boolean {
-  const atoms = new Set(catalog.atomsOf(sig.name));
-  return !sig.library && fieldTuples(catalog).some((tuple) => tuple.filter((value) => atoms.has(value)).length > 1);
+  const isOfSig = (name: string) => catalog.lineage(catalog.sigs.get(name)).includes(sig);
+  const shown = new Set(catalog.relations.flatMap(({ name, isHelper }) => (isHelper ? [] : name)));
+  const types = catalog.model.fields.flatMap(({ name, types }) => (shown.has(name) ? types : []));
+  return !sig.library && types.some((type) => type.filter(isOfSig).length > 1);
 }
 
 export function defaultFieldMode(catalog: Catalog, relation: Relation): FieldMode {
   if (relation.isHelper) return "hidden";
   if (relation.kind !== "order") return "reduced";
-  // Atoms are numbered along their order, so its edges help only where they give structure to other edges.
+  // Atoms are numbered along their order, so its edges help only to line up nodes that nothing else links.
   const owner = catalog.sigs.get(relation.owner ?? "");
-  return owner && hasFields(catalog, owner) ? "edges" : "hidden";
+  return owner && hasFields(catalog, owner) && !isLinkedToItself(catalog, owner) ? "edges" : "hidden";
 }
 
 function fieldTuples(catalog: Catalog): Tuple[] {

@@ -1,37 +1,26 @@
-// The layered layout of one connected part, by dagre.
+// The layered layout of one connected part, from the top down. dagre chooses the layers and the order within them.
 
 import { Graph, layout } from "@dagrejs/dagre";
 import { groupBy } from "../collections";
-import type { Box, Part, Point, Size, SketchLink } from "./sketch";
+import { type Placement, routed, type Track } from "./routes";
+import type { Box, Layout, Part, SketchLink } from "./sketch";
 
-export interface Route {
-  /** The bends between the two nodes. */
-  bends: Point[];
-  label: Point;
-}
-
-export interface Layout extends Size {
-  boxes: Map<string, Box>;
-  /** A link without one is drawn as a plain arc. */
-  routes: Map<string, Route>;
-}
-
-/** How far a node's link to itself reaches out of its right side. */
-export const LOOP_REACH = 26;
+/** How far a node's link to itself reaches out of its side. */
+export const LOOP_REACH = 24;
 /** dagre's time grows steeply with the layers that links cross. Past this many, only a tree of links is routed. */
 const MAX_CROSSED_LAYERS = 1200;
 
-export function layers(part: Part, direction: "TB" | "LR"): Layout {
+export function layers(part: Part): Layout {
   const links = [...part.links].filter(([, { from, to }]) => from !== to);
   const tree = links.filter(([id]) => part.tree.has(id));
   if (links.length > tree.length && crossedLayers(part) <= MAX_CROSSED_LAYERS) {
     try {
-      return withDagre(part, links, direction);
+      return routed(place(part, links));
     } catch {
       // dagre gives up on some bundles of parallel links. A tree has none.
     }
   }
-  return withDagre(part, tree, direction);
+  return routed(place(part, tree));
 }
 
 /** An estimate, from layers by the longest path once the links that close a cycle are left out. */
@@ -49,35 +38,30 @@ function crossedLayers({ nodes, links }: Part): number {
   return [...links.values()].reduce((sum, { from, to }) => sum + Math.abs(height(from) - height(to)), 0);
 }
 
-function withDagre(part: Part, links: [string, SketchLink][], rankdir: "TB" | "LR"): Layout {
+function place(part: Part, links: [string, SketchLink][]): Placement {
   const graph = new Graph({ multigraph: true });
-  const [nodesep, ranksep] = rankdir === "TB" ? [24, 44] : [18, 48];
-  graph.setGraph({ rankdir, nodesep, ranksep, edgesep: 12, acyclicer: "greedy" });
-  const loops = new Map(
-    [...part.links.values()].filter(({ from, to }) => from === to).map((loop) => [loop.from, loop]),
-  );
+  graph.setGraph({ nodesep: 22, edgesep: 12, acyclicer: "greedy" });
+  const loops = groupBy(part.links.values(), ({ from, to }) => (from === to ? from : undefined));
   for (const [id, { width, height }] of part.nodes) {
-    const loop = loops.get(id);
-    graph.setNode(id, {
-      width: width + (loop ? LOOP_REACH + loop.width : 0),
-      height: Math.max(height, loop?.height ?? 0),
-    });
+    const loop = loops.get(id)?.[0];
+    const extra = loop ? LOOP_REACH + loop.width : 0;
+    graph.setNode(id, { width: width + extra, height: Math.max(height, loop?.height ?? 0) });
   }
   for (const [id, { from, to, width, height }] of links) graph.setEdge(from, to, { width, height, labelpos: "c" }, id);
   layout(graph, { useDynamic: false });
 
   const boxes = new Map<string, Box>();
+  const rooms: Box[] = [];
   for (const [id, { width, height }] of part.nodes) {
     const room = graph.node(id);
+    rooms.push(room);
     boxes.set(id, { x: room.x - (room.width - width) / 2, y: room.y, width, height });
   }
-  const routes = new Map<string, Route>();
-  for (const [id, { from, to }] of links) {
+  const tracks = links.map(([id, { from, to, width, height }]): Track => {
     const { points, x, y } = graph.edge(from, to, id);
-    routes.set(id, { bends: points.slice(1, -1), label: { x, y } });
-  }
-  const { width, height } = graph.graph();
-  const bends = [...routes.values()].flatMap((route) => route.bends);
-  if (![...boxes.values(), ...bends].every(({ x, y }) => Number.isFinite(x + y))) throw new Error("the layout failed");
-  return { boxes, routes, width, height };
+    return { id, from, to, bends: points.slice(1, -1), label: { x, y, width, height } };
+  });
+  const points = [...rooms, ...tracks.flatMap(({ bends, label }) => [...bends, label])];
+  if (!points.every(({ x, y }) => Number.isFinite(x + y))) throw new Error("the layout failed");
+  return { boxes, rooms, tracks };
 }

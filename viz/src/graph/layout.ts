@@ -2,26 +2,55 @@
 
 import { maximum } from "../collections";
 import type { Direction } from "../settings";
-import { type Layout, layers } from "./layers";
-import { connectedParts, type Part, type Point, type Size, type Sketch } from "./sketch";
+import { layers } from "./layers";
+import {
+  connectedParts,
+  type Layout,
+  type Part,
+  type Point,
+  type Size,
+  type Sketch,
+  turned,
+  turnedSize,
+} from "./sketch";
 
-export type { Layout };
+export interface Drawing extends Layout {
+  isSideways: boolean;
+}
 
 const GAP = 24;
 /** Graphs read best from the top down, so left to right must fit this much better to be chosen. */
 const SIDEWAYS_GAIN = 1.2;
+/** Anything that fits a space this wide is easy to read, and gains nothing by being smaller. */
+const ROOMY = 900;
 
-export function layOut(sketch: Sketch, direction: Direction, aspect: number): Layout {
+export function layOut(sketch: Sketch, direction: Direction, aspect: number): Drawing {
   const rank = (part: Part) => ([...part.nodes.values()].some(({ isPanel }) => isPanel) ? Infinity : part.nodes.size);
   const parts = connectedParts(sketch).sort((a, b) => Math.sign(rank(b) - rank(a)) || 0);
-  const attempt = (rankdir: "TB" | "LR") =>
-    bestPacking(
-      parts.map((part) => layers(part, rankdir)),
-      aspect,
-    );
-  if (direction !== "auto") return attempt(direction === "down" ? "TB" : "LR");
-  const [down, right] = [attempt("TB"), attempt("LR")];
-  return extent(right, aspect) * SIDEWAYS_GAIN < extent(down, aspect) ? right : down;
+  const attempt = (isSideways: boolean) => ({
+    ...bestPacking(parts.map(isSideways ? sideways : layers), aspect),
+    isSideways,
+  });
+  if (direction !== "auto") return attempt(direction === "right");
+  const [down, right] = [attempt(false), attempt(true)];
+  return Math.max(ROOMY, extent(right, aspect)) * SIDEWAYS_GAIN < extent(down, aspect) ? right : down;
+}
+
+function sideways(part: Part): Layout {
+  const turnAll = <T extends Size>(items: Map<string, T>) =>
+    new Map([...items].map(([id, item]) => [id, { ...item, ...turnedSize(item) }]));
+  const layout = layers({ ...part, nodes: turnAll(part.nodes), links: turnAll(part.links) });
+  return { ...transformed({ ...layout, boxes: turnAll(layout.boxes) }, turned), ...turnedSize(layout) };
+}
+
+function transformed(layout: Layout, move: (point: Point) => Point): Layout {
+  return {
+    ...layout,
+    boxes: new Map([...layout.boxes].map(([id, box]) => [id, { ...box, ...move(box) }])),
+    routes: new Map(
+      [...layout.routes].map(([id, { points, label }]) => [id, { points: points.map(move), label: move(label) }]),
+    ),
+  };
 }
 
 /** The width of the smallest space of the given shape that holds something. */
@@ -37,11 +66,9 @@ function bestPacking(parts: Layout[], aspect: number): Layout {
   const best = packings.reduce((a, b) => (extent(b, aspect) < extent(a, aspect) ? b : a));
   const whole: Layout = { boxes: new Map(), routes: new Map(), width: best.width, height: best.height };
   for (const { part, x, y } of best.placed) {
-    const moved = <T extends Point>(point: T): T => ({ ...point, x: point.x + x, y: point.y + y });
-    for (const [id, box] of part.boxes) whole.boxes.set(id, moved(box));
-    for (const [id, { bends, label }] of part.routes) {
-      whole.routes.set(id, { bends: bends.map(moved), label: moved(label) });
-    }
+    const { boxes, routes } = transformed(part, (point) => ({ x: point.x + x, y: point.y + y }));
+    for (const [id, box] of boxes) whole.boxes.set(id, box);
+    for (const [id, route] of routes) whole.routes.set(id, route);
   }
   return whole;
 }

@@ -4,7 +4,7 @@ import { entry } from "../collections";
 import { isLiteral, type Sig } from "../document";
 import type { FieldMode, Settings, SigMode } from "../settings";
 import type { Catalog, Relation } from "./catalog";
-import { defaultFieldMode, defaultProjection, defaultSigMode } from "./defaults";
+import { defaultFieldMode, defaultProjection, defaultSigMode, isConstant } from "./defaults";
 
 /** A sig that is projected over, and so seen one atom at a time. */
 export interface Axis {
@@ -23,6 +23,8 @@ export class Plan {
   readonly axes: Axis[];
   /** For each projected atom, its axis. */
   readonly axisOf = new Map<string, number>();
+  private readonly suggested: Set<string>;
+  private readonly mentioned: Set<string>;
   private readonly sigModes = new Map<Sig, SigMode>();
   private readonly sigColours: Map<string, number>;
   private readonly fieldColours: Map<string, number>;
@@ -31,20 +33,22 @@ export class Plan {
     readonly catalog: Catalog,
     readonly settings: Settings,
   ) {
-    const suggested = defaultProjection(catalog);
+    this.suggested = defaultProjection(catalog);
     this.axes = catalog
       .childrenOf(undefined)
-      .filter(({ name }) => (settings.project.get(name) ?? suggested.has(name)) && catalog.atomsOf(name).length > 0)
+      .filter(
+        ({ name }) => (settings.project.get(name) ?? this.suggested.has(name)) && catalog.atomsOf(name).length > 0,
+      )
       .map(({ name }) => ({ sig: name, atoms: catalog.inOrder(name), isOrdered: catalog.isOrdered(name) }));
     for (const [index, axis] of this.axes.entries()) {
       for (const atom of axis.atoms) this.axisOf.set(atom, index);
     }
+    const shown = catalog.relations.filter((relation) => this.fieldMode(relation) !== "hidden");
+    this.mentioned = new Set(shown.flatMap(({ states }) => states.flat(2)));
     // Colours follow the model, not the settings, so they hold still from one instance to the next.
     const sigs = catalog.model.sigs.filter((sig) => sig.kind !== "subset" && !catalog.isHelper(sig));
     const isMinor = (sig: Sig) =>
-      sig.library ||
-      (sig.abstract && catalog.childrenOf(sig.name).length > 0) ||
-      catalog.lineage(sig).some((kind) => kind.enum);
+      sig.library || (sig.abstract && catalog.childrenOf(sig.name).length > 0) || isConstant(catalog, sig);
     this.sigColours = numbered([...sigs.filter((sig) => !isMinor(sig)), ...sigs.filter(isMinor)]);
     this.fieldColours = numbered(catalog.relations.filter(({ kind, isHelper }) => kind === "field" && !isHelper));
   }
@@ -53,13 +57,22 @@ export class Plan {
   sigMode(sig: Sig): SigMode {
     return entry(this.sigModes, sig, () => {
       const chosen = this.catalog.lineage(sig).flatMap(({ name }) => this.settings.sigs.get(name) ?? []);
-      return chosen[0] ?? defaultSigMode(this.catalog, sig);
+      return chosen[0] ?? defaultSigMode(this.catalog, sig, this.suggested);
     });
   }
 
   valueMode(value: string): SigMode {
     const sig = this.catalog.sigOf(value);
     return isLiteral(value) || !sig ? "text" : this.sigMode(sig);
+  }
+
+  /** An atom shown as text still gets a node if no tuple would ever mention it. A constant is known to exist. */
+  hasOwnNode(atom: string): boolean {
+    const mode = this.valueMode(atom);
+    if (mode !== "text") return mode === "shown";
+    const lineage = this.catalog.lineage(this.catalog.sigOf(atom));
+    const isKnown = (sig: Sig) => isConstant(this.catalog, sig) || this.settings.sigs.has(sig.name);
+    return !this.mentioned.has(atom) && !lineage.some(isKnown);
   }
 
   fieldMode(relation: Relation): FieldMode {

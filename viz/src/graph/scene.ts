@@ -65,7 +65,7 @@ class SceneBuilder {
     const members = (sig: string) => catalog.instance.states[this.frame.state]?.sigs[sig] ?? [];
     const atoms = catalog.model.sigs.flatMap((sig) => (sig.kind === "subset" ? [] : members(sig.name)));
     const free = atoms.filter((atom) => !plan.axisOf.has(atom) && !isLiteral(atom));
-    for (const atom of free) if (plan.valueMode(atom) === "shown") this.node(atom);
+    for (const atom of free) if (plan.hasOwnNode(atom)) this.node(atom);
     for (const sig of catalog.model.sigs) {
       if (sig.kind !== "subset" || plan.sigMode(sig) === "hidden") continue;
       const source: Source = { name: sig.name, label: withoutModule(sig.name), kind: "subset" };
@@ -88,6 +88,10 @@ class SceneBuilder {
     return this.plan.axes[axis]?.atoms[this.frame.picks[axis] ?? 0] ?? "";
   }
 
+  private hasStepper(atom: string): boolean {
+    return (this.plan.axes[this.plan.axisOf.get(atom) ?? -1]?.atoms.length ?? 0) > 1;
+  }
+
   /** A projected atom's node is that of its axis, so it stays the same node from one atom to the next. */
   private node(atom: string): SceneNode {
     const { catalog, axisOf } = this.plan;
@@ -103,7 +107,7 @@ class SceneBuilder {
 
   /** Shows that a value is in a set. */
   private mark(source: Source, value: string): void {
-    if (isLiteral(value)) {
+    if (!this.plan.axisOf.has(value) && this.plan.valueMode(value) === "text") {
       this.attribute(LOOSE, source, [value]);
     } else {
       this.node(value).badges.set(source.name, { text: source.label, isWitness: source.kind === "witness" });
@@ -143,11 +147,13 @@ class SceneBuilder {
     const [first, ...rest] = columns;
     const isAttribute = plan.fieldMode(relation) === "attribute";
     const isNode = (value: string) => plan.valueMode(value) === "shown";
-    const isOwner = first !== undefined && first === tuple[0] && !isLiteral(first);
+    const isOwner = first !== undefined && first === tuple[0] && relation.kind !== "witness";
     const end = isAttribute ? -1 : rest.findLastIndex(isNode);
     if (first === undefined) {
-      this.mark(relation, panel ?? LOOSE);
-    } else if (!isOwner && (isAttribute || !isNode(first))) {
+      // The axis's stepper already names the witness, unless it has one atom and so no stepper.
+      const isOnStepper = relation.kind === "witness" && tuple.length === 1 && this.hasStepper(panel ?? "");
+      if (panel !== undefined && !isOnStepper) this.mark(relation, panel);
+    } else if (!isOwner && (!isNode(first) || (isAttribute && (panel !== undefined || rest.length === 0)))) {
       this.attribute(panel ?? LOOSE, relation, columns);
     } else if (rest.length === 0) {
       this.mark(relation, first);

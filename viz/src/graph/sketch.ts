@@ -26,6 +26,27 @@ export interface Sketch {
   links: Map<string, SketchLink>;
 }
 
+export interface Route {
+  /** From the border of one node to that of the other. */
+  points: Point[];
+  label: Point;
+}
+
+export interface Layout extends Size {
+  boxes: Map<string, Box>;
+  /** A link without one is drawn as a plain arc. */
+  routes: Map<string, Route>;
+}
+
+/** Mirrored in the diagonal, which makes top-down into left-to-right. */
+export function turned({ x, y }: Point): Point {
+  return { x: y, y: x };
+}
+
+export function turnedSize({ width, height }: Size): Size {
+  return { width: height, height: width };
+}
+
 export interface Part extends Sketch {
   /** The links of a tree that reaches all of the part's nodes by shortest paths. */
   tree: Set<string>;

@@ -2,7 +2,7 @@
 
 import { entry, maximum } from "../collections";
 import { stateAt } from "../document";
-import { type Layout, layOut } from "./layout";
+import { type Drawing, layOut } from "./layout";
 import { buildPicture, type Picture, symmetricRelations } from "./picture";
 import type { Frame, Plan } from "./plan";
 import { buildScene, type Look, type Scene } from "./scene";
@@ -18,7 +18,7 @@ export interface Cursor {
 /** What the pictures of several frames share. */
 interface Stage {
   /** There is none for a graph that is too large. */
-  layout: Layout | undefined;
+  layout: Drawing | undefined;
   symmetric: Set<string>;
   looks: Map<string, Look>;
 }

@@ -84,7 +84,7 @@ function Page({ session }: { session: Session }) {
         <Evaluator
           server={server}
           target={instance ? { instance: isHidden ? null : index, position: place.time } : undefined}
-          isTrace={(instance?.states.length ?? 0) > 1}
+          isTrace={typeof instance?.loop === "number"}
           context={`${run} ${index}`}
         />
       )}

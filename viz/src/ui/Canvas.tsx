@@ -3,7 +3,7 @@
 import type { RefObject } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
 import { boxOf, curveOf, type Offsets, sum } from "../graph/curves";
-import type { Layout } from "../graph/layout";
+import type { Drawing } from "../graph/layout";
 import type { Picture } from "../graph/picture";
 import type { Point } from "../graph/sketch";
 import { FAMILY } from "../graph/text";
@@ -15,7 +15,7 @@ import { useViewport } from "./viewport";
 
 interface Props {
   picture: Picture;
-  layout: Layout;
+  layout: Drawing;
   theme: Theme;
   drawing: RefObject<SVGGElement | null>;
 }

@@ -54,7 +54,7 @@ export function InstanceView(props: Props) {
   );
   const drawing = useRef<SVGGElement>(null);
 
-  const isTrace = instance.states.length > 1;
+  const isTrace = typeof instance.loop === "number";
   const axes = plan.axes.filter(({ atoms }) => view === "graph" && atoms.length > 1);
   const hasSteps = isTrace || axes.some(({ isOrdered }) => isOrdered);
   const saveSvg = () => {

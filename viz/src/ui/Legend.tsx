@@ -4,6 +4,7 @@ import type { ComponentChildren } from "preact";
 import { plural } from "../collections";
 import type { Sig } from "../document";
 import type { Catalog, Relation } from "../graph/catalog";
+import { isConstant } from "../graph/defaults";
 import type { Plan } from "../graph/plan";
 import type { Look } from "../graph/scene";
 import { FIELD_MODES, type Settings, SIG_MODES } from "../settings";
@@ -19,10 +20,14 @@ interface Props {
 }
 
 export function Legend(props: Props) {
-  const { catalog } = props.plan;
+  const { catalog, settings } = props.plan;
   const sigs = [...sigTree(catalog, undefined), ...catalog.model.sigs.filter(({ kind }) => kind === "subset")];
   const isMainSig = (sig: Sig) => !catalog.isHelper(sig) && catalog.atomsOf(sig.name).length > 0;
-  const isMainRelation = ({ isHelper, states }: Relation) => !isHelper && states.some((tuples) => tuples.length > 0);
+  const isMainRelation = (relation: Relation) => {
+    const isIdleOrder =
+      relation.kind === "order" && !props.looks?.has(relation.name) && !settings.fields.has(relation.name);
+    return !relation.isHelper && !isIdleOrder && relation.states.some((tuples) => tuples.length > 0);
+  };
   const sigRows = (list: Sig[]) => list.map((sig) => <SigRow key={sig.name} {...props} sig={sig} />);
   const rows = (list: Relation[]) => list.map((one) => <RelationRow key={one.name} {...props} relation={one} />);
   const main = catalog.relations.filter(isMainRelation);
@@ -37,7 +42,7 @@ export function Legend(props: Props) {
       <Group title="Witnesses">{rows(main.filter(({ kind }) => kind === "witness"))}</Group>
       {rest.length > 0 && (
         <details>
-          <summary>{`Empty or internal (${rest.length})`}</summary>
+          <summary>{`Not drawn (${rest.length})`}</summary>
           <ul>{rest}</ul>
         </details>
       )}
@@ -47,7 +52,9 @@ export function Legend(props: Props) {
 
 /** Parents before their children. An enum stands for its members. */
 function sigTree(catalog: Catalog, parent: string | undefined): Sig[] {
-  return catalog.childrenOf(parent).flatMap((sig) => [sig, ...(sig.enum ? [] : sigTree(catalog, sig.name))]);
+  return catalog
+    .childrenOf(parent)
+    .flatMap((sig) => [sig, ...(isConstant(catalog, sig) ? [] : sigTree(catalog, sig.name))]);
 }
 
 function Group({ title, children }: { title: string; children: ComponentChildren[] }) {
@@ -81,7 +88,10 @@ function SigRow({ plan, theme, onSettings, sig }: Props & { sig: Sig }) {
   const hasOwnNodes = mode !== "text" && catalog.atomsOf(sig.name).some((atom) => catalog.sigOf(atom) === sig);
   return (
     <li class={mode === "hidden" ? "off" : ""} style={{ paddingLeft: `${(lineage.length - 1) * 10}px` }}>
-      <span class={isSubset ? "key badge" : "key"} style={hasOwnNodes ? { background: fill, borderColor: line } : {}} />
+      <span
+        class={`key ${isSubset ? "badge" : mode === "text" ? "attribute" : ""}`}
+        style={hasOwnNodes ? { background: fill, borderColor: line } : {}}
+      />
       <span class="name" title={`${sig.name}: ${plural(count, "atom")}`}>
         {sig.name} <small>{count}</small>
       </span>
