@@ -1,0 +1,51 @@
+//! Evaluates an expression from the page on one of the instances found.
+
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+
+use super::routes::Reply;
+use super::session::Session;
+use crate::instance::{self, EvalOptions};
+use crate::limits::Watch;
+use crate::model::Overflow;
+use crate::source;
+
+/// How long one expression may take, unless `--timeout` says.
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+#[derive(Deserialize)]
+pub struct Query {
+    expression: String,
+    /// The search that the page shows, which may have been replaced since.
+    run: u64,
+    /// `None` is the instance that overflow hides.
+    instance: Option<usize>,
+    /// The time in a trace. It may lie past the last state.
+    position: u16,
+}
+
+pub fn answer(session: &Session, query: &Query) -> Reply {
+    let gone = || Reply::text(409, "that instance is gone, because the model was run again");
+    let current = {
+        let state = session.lock();
+        state.model.clone().zip(state.report.clone()).filter(|_| state.run == query.run)
+    };
+    let Some((model, report)) = current else { return gone() };
+    let (instance, overflow) = match query.instance {
+        Some(index) => (report.instances.get(index), report.overflow),
+        None => (report.hidden_instance.as_ref(), Overflow::Exact),
+    };
+    let Some(instance) = instance else { return gone() };
+
+    let deadline = Instant::now().checked_add(session.options.timeout.unwrap_or(DEFAULT_TIMEOUT));
+    let watch = Watch { deadline, interrupts: vec![session.options.interrupt.clone()] };
+    let options = EvalOptions { overflow, recursion_depth: session.options.recursion_depth, watch };
+    match instance::evaluate_text(&model, instance, &query.expression, query.position.into(), &options) {
+        Ok(value) => Reply::text(200, value.to_string()),
+        Err(error) => {
+            let rendered = error.diagnostics.iter().map(|diagnostic| source::render(diagnostic, &error.sources, false));
+            Reply::text(422, rendered.collect::<String>().trim_end())
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Loads the model again whenever a file that it was read from is saved.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread;
+use std::time::{Duration, SystemTime};
+
+use super::session::Session;
+use crate::model::{self, LoadError, LoadOptions, Model};
+use crate::source::{FileReader, MemoryReader};
+
+const POLL: Duration = Duration::from_millis(150);
+/// Editors save in several steps, and between them the file may be empty or missing.
+const SETTLE: Duration = Duration::from_millis(50);
+
+pub struct ModelFiles {
+    root: PathBuf,
+    reader: MemoryReader,
+    options: LoadOptions,
+    /// Each file of the last load as it was then. A missing import is among them, since it may yet appear.
+    seen: RefCell<Vec<(PathBuf, Option<Stamp>)>>,
+}
+
+/// When a file was last written, and its length.
+type Stamp = (Option<SystemTime>, u64);
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
+}
+
+impl ModelFiles {
+    pub fn new(root: PathBuf, reader: MemoryReader, options: LoadOptions) -> Self {
+        Self { root, reader, options, seen: RefCell::default() }
+    }
+
+    pub fn name(&self) -> String {
+        self.root.display().to_string()
+    }
+
+    pub fn load(&mut self) -> Result<Model, LoadError> {
+        self.seen.get_mut().clear();
+        model::load(&self.root, self, &self.options)
+    }
+
+    /// Gives the session each new version of the model, until the program is interrupted.
+    pub fn follow(mut self, session: &Arc<Session>) {
+        while !session.options.interrupt.is_raised() {
+            if self.seen.get_mut().iter().any(|(path, then)| stamp(path) != *then) {
+                thread::sleep(SETTLE);
+                session.load(self.load());
+            }
+            thread::sleep(POLL);
+        }
+    }
+}
+
+impl FileReader for ModelFiles {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // Stamped first, so that a save during the read shows as a change.
+        self.seen.borrow_mut().push((path.to_owned(), stamp(path)));
+        self.reader.read(path)
+    }
+
+    fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        self.reader.list(folder)
+    }
+}
