@@ -1,6 +1,27 @@
 //! A bounded model finder for Alloy 6.
+//!
+//! Load a [`Specification`], solve one of its [`Command`]s, and read the [`Solution`]:
+//!
+//! ```
+//! use relfind::{Evaluated, Options, Specification, Verdict};
+//!
+//! let specification = Specification::from_text(
+//!     "sig Account { balance: Int }
+//!      check Solvent { all a: Account | a.balance != -100 } for exactly 1 Account",
+//! )?;
+//! let command = specification.command("Solvent").expect("the model has it");
+//! let solution = command.solve(&Options::default().int_bits(32));
+//! assert_eq!(solution.verdict(), Verdict::Found);
+//!
+//! let counterexample = solution.instances().next().expect("one was found");
+//! assert_eq!(counterexample.tuples("Account.balance", 0).unwrap(), [["Account$0", "-100"]]);
+//! assert_eq!(counterexample.evaluate("Account.balance < 0", 0)?, Evaluated::Formula(true));
+//! # Ok::<(), relfind::Error>(())
+//! ```
+#![warn(missing_docs)]
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod cli;
 mod export;
 mod instance;
@@ -9,6 +30,10 @@ mod model;
 mod problem;
 mod search;
 mod source;
+
+pub use api::{Command, Diagnostic, Error, Instance, Options, Severity, Solution, Solver, Specification, Verdict};
+pub use instance::Evaluated;
+pub use model::Overflow;
 
 #[doc(hidden)]
 pub use cli::run_program;
