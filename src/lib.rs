@@ -30,6 +30,7 @@ mod model;
 mod problem;
 mod search;
 mod source;
+mod syntax;
 
 pub use api::{Command, Diagnostic, Error, Instance, Options, Severity, Solution, Solver, Specification, Verdict};
 pub use instance::Evaluated;

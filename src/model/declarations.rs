@@ -1,5 +1,8 @@
 //! What a model declares: sigs, fields, functions, facts and assertions.
 
+use std::sync::Arc;
+
+use super::check::Environment;
 use super::{Bound, Command, Expr, MachineType, Multiplicity, Overflow};
 use crate::source::{Diagnostic, Sources, Span};
 
@@ -62,6 +65,8 @@ pub struct Model {
     pub default_overflow: Option<Overflow>,
     /// Warnings and notes about the files.
     pub diagnostics: Vec<Diagnostic>,
+    /// What the type checker knows of names and types, kept for [`Model::check_expression`].
+    pub environment: Arc<Environment>,
 }
 
 impl Model {

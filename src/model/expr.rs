@@ -1,9 +1,10 @@
 //! Typed expressions. Macros are expanded, overloading is resolved and every conversion is explicit.
 
 use super::{FieldId, FuncId, NumberType, SigId, VarId};
+use crate::limits::recurse;
 use crate::source::Span;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub sort: Sort,
@@ -223,6 +224,12 @@ impl Bound {
             Self::Arrow(sides, _) => sides.iter().for_each(|side| side.for_each_relation(visit)),
             Self::Seq(element) => element.for_each_relation(visit),
         }
+    }
+}
+
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        Self { kind: recurse(|| self.kind.clone()), sort: self.sort, span: self.span }
     }
 }
 

@@ -1,19 +1,15 @@
-//! From files to a typed model.
+//! From files to a typed model, in the dialect that they were written for.
 
 use std::path::Path;
 
-use super::{Expr, Model, SigId, VarId};
+use super::imports::{self, Files};
+use super::{Model, check};
 use crate::source::{Diagnostic, FileReader, MemoryReader, Sources};
+pub use crate::syntax::Dialect;
+use crate::syntax::first_temporal_use;
 
-/// A version of the language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// Alloy 6, where a prime means the next state.
-    Alloy6,
-    /// Alloy 4 and 5, where a prime is part of a name and there is no time.
-    Alloy5,
-}
+/// Trees are dropped by recursion. This is ample for the deepest one.
+const STACK_BYTES: usize = 4 << 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
@@ -28,22 +24,56 @@ pub struct LoadError {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-pub fn load(_path: &Path, _reader: &dyn FileReader, _options: &LoadOptions) -> Result<Model, LoadError> {
-    let diagnostics = vec![Diagnostic::error("unsupported", "models cannot be read yet")];
-    Err(LoadError { sources: Sources::default(), diagnostics })
+/// Reads and checks the model whose root file is `path`.
+pub fn load(path: &Path, reader: &dyn FileReader, options: &LoadOptions) -> Result<Model, LoadError> {
+    stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
+        let (files, dialect) = match options.dialect {
+            Some(dialect) => (imports::read_all(path, reader, dialect), dialect),
+            None => read_guessing_dialect(path, reader),
+        };
+        if files.syntax_errors.is_empty() && files.other_errors.is_empty() {
+            return check::check(files, dialect);
+        }
+        let diagnostics = [files.warnings, files.syntax_errors, files.other_errors].concat();
+        Err(LoadError { sources: files.sources, diagnostics })
+    })
 }
 
+/// Loads a model that is one text and opens only standard modules.
 pub fn load_text(text: &str) -> Result<Model, LoadError> {
     let path = Path::new("model.als");
     load(path, &MemoryReader::default().with_file(path, text), &LoadOptions::default())
 }
 
-impl Model {
-    pub fn check_expression(
-        &mut self,
-        _text: &str,
-        _names: &[(String, usize, Vec<Vec<SigId>>)],
-    ) -> Result<(Expr, Vec<VarId>), Vec<Diagnostic>> {
-        Err(vec![Diagnostic::error("unsupported", "expressions cannot be read yet")])
+/// Alloy 6, unless reading the files as Alloy 5 gets past its first syntax error and they have no use for time.
+fn read_guessing_dialect(path: &Path, reader: &dyn FileReader) -> (Files, Dialect) {
+    let mut new = imports::read_all(path, reader, Dialect::Alloy6);
+    let Some(obstacle) = new.syntax_errors.first().and_then(|error| error.span) else {
+        return (new, Dialect::Alloy6);
+    };
+    let mut old = imports::read_all(path, reader, Dialect::Alloy5);
+    if let Some(temporal) = first_temporal_use(&old.sources) {
+        let is_shared = new.sources.files.get(temporal.file.0 as usize).map(|file| &file.name)
+            == Some(&old.sources.file(temporal.file).name);
+        for error in new
+            .syntax_errors
+            .iter_mut()
+            .filter(|error| is_shared && matches!(error.code, "primed-name" | "reserved-word"))
+        {
+            error.related.push((temporal, "this makes it an Alloy 6 model".into()));
+        }
+        return (new, Dialect::Alloy6);
     }
+    // Up to the first file with an error, the two readings number their files alike.
+    let mut old_obstacles = old.syntax_errors.iter().filter_map(|error| error.span);
+    if old_obstacles.any(|span| span.file == obstacle.file && span.start <= obstacle.start) {
+        return (new, Dialect::Alloy6);
+    }
+    let note = Diagnostic::note(
+        "older-dialect",
+        "this model is read as Alloy 5, because it has names that Alloy 6 does not allow",
+    )
+    .hint("a prime is part of a name here, and there is no time; `--dialect` chooses the language");
+    old.warnings.insert(0, note.at(obstacle));
+    (old, Dialect::Alloy5)
 }

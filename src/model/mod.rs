@@ -1,10 +1,13 @@
 //! The typed model: every module of a specification, with names resolved and types checked.
 
+mod check;
 mod command;
 mod declarations;
 mod expr;
+mod imports;
 mod load;
 mod numbers;
+mod suggest;
 
 pub use command::*;
 pub use declarations::*;

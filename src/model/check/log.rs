@@ -1,0 +1,86 @@
+//! The messages of one run of the checker, and the work that it may still do.
+
+use rustc_hash::FxHashSet;
+
+use crate::model::VarId;
+use crate::source::{Diagnostic, Severity, Span};
+
+/// How many errors, and how many warnings, are reported.
+const MAX_MESSAGES: usize = 100;
+
+/// Why checking failed. It holds no message if that has been reported already.
+#[derive(Debug)]
+pub struct Fault(pub Option<Box<Diagnostic>>);
+
+pub type Checked<T> = Result<T, Fault>;
+
+impl Fault {
+    pub const REPORTED: Self = Self(None);
+}
+
+impl From<Diagnostic> for Fault {
+    fn from(error: Diagnostic) -> Self {
+        Self(Some(Box::new(error)))
+    }
+}
+
+#[derive(Default)]
+pub struct Log {
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+    reported: FxHashSet<(Option<Span>, &'static str)>,
+    /// Whether a limit was passed, after which nothing more is checked.
+    pub has_given_up: bool,
+    /// The size of all that macros and other copying have made.
+    pub expanded_terms: usize,
+    pub overloading_steps: usize,
+    /// The variables that an expression has named.
+    pub used: FxHashSet<VarId>,
+    /// The variables that have a binder in the model, so that a copy of that binder needs new ones.
+    pub bound: FxHashSet<VarId>,
+}
+
+impl Log {
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        let list = if diagnostic.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
+        if list.len() <= MAX_MESSAGES && self.reported.insert((diagnostic.span, diagnostic.code)) {
+            list.push(diagnostic);
+        }
+        self.has_given_up |= self.errors.len() > MAX_MESSAGES;
+    }
+
+    /// The value, or nothing once its fault is reported.
+    pub fn recover<T>(&mut self, result: Checked<T>) -> Option<T> {
+        result.map_err(|fault| fault.0.map(|error| self.add(*error))).ok()
+    }
+
+    /// Reports that a limit was passed, and ends the checking.
+    pub fn give_up(&mut self, error: Diagnostic) -> Fault {
+        if !self.has_given_up {
+            self.add(error);
+        }
+        self.has_given_up = true;
+        Fault::REPORTED
+    }
+
+    pub fn go_on(&self) -> Checked<()> {
+        if self.has_given_up { Err(Fault::REPORTED) } else { Ok(()) }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
+    /// The errors if there are any, and else the warnings, in the order of the text.
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let (mut messages, kind) =
+            if self.has_errors() { (self.errors, "errors") } else { (self.warnings, "warnings") };
+        let is_cut = messages.len() > MAX_MESSAGES;
+        messages.truncate(MAX_MESSAGES);
+        messages.sort_by_key(|message| message.span);
+        messages.extend(
+            is_cut.then(|| Diagnostic::note("too-many-messages", format!("only {MAX_MESSAGES} {kind} are shown"))),
+        );
+        messages
+    }
+}

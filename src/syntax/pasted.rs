@@ -1,0 +1,51 @@
+//! Characters that come from typeset text, and what to type in their place.
+
+use crate::source::Diagnostic;
+
+const REPLACEMENTS: [(&str, &str); 33] = [
+    ("∼˜⁓", "~"),
+    ("−–‐‑‒", "-"),
+    ("—", "--"),
+    ("→⟶↦×⨯", "->"),
+    ("⇒⟹", "=>"),
+    ("⇔⟺↔", "<=>"),
+    ("∈⊆⊂∊", "in"),
+    ("∉⊈", "not in"),
+    ("“”„‟″«»", "\""),
+    ("′´ʹ", "'"),
+    ("≠", "!="),
+    ("≤⩽", "=<"),
+    ("≥⩾", ">="),
+    ("∧", "and"),
+    ("∨", "or"),
+    ("¬", "not"),
+    ("∀", "all"),
+    ("∃", "some"),
+    ("∄", "no"),
+    ("∪", "+"),
+    ("∩", "&"),
+    ("∖", "-"),
+    ("∅", "none"),
+    ("∗⋆", "*"),
+    ("⌃", "^"),
+    ("·∙•⋅。", "."),
+    ("…", ".."),
+    ("∣│¦", "|"),
+    ("◁⊲", "<:"),
+    ("▷⊳", ":>"),
+    ("⊕", "++"),
+    ("□", "always"),
+    ("◇◊⋄", "eventually"),
+];
+
+/// The error for a character that has no meaning outside comments and strings.
+pub fn explain(found: char) -> Diagnostic {
+    let listed = REPLACEMENTS.iter().find(|(typeset, _)| typeset.contains(found)).map(|(_, typed)| typed.to_string());
+    let full_width = ('！'..='～').contains(&found).then(|| char::from((found as u32 - 0xFEE0) as u8).to_string());
+    let hint = match listed.or(full_width) {
+        Some(typed) => format!("type `{typed}` in its place"),
+        None => "remove it, or move it into a comment or a string".to_owned(),
+    };
+    let message = format!("the character `{found}` (U+{:04X}) is not part of Alloy", found as u32);
+    Diagnostic::error("unknown-character", message).hint(hint)
+}

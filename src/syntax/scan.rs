@@ -1,0 +1,208 @@
+//! A first pass over the characters. It finds the tokens, and makes the plain text that the grammar reads.
+
+use super::{Dialect, NEW_KEYWORDS, Name, pasted};
+use crate::source::{Diagnostic, FileId, Span};
+
+/// Past this many syntax errors in one file, the rest are not looked for.
+pub const MAX_SYNTAX_ERRORS: usize = 20;
+
+/// The longer symbols, before their prefixes. Some are only here to be named in an error.
+const SYMBOLS: [&str; 20] = [
+    "<=>", ">>>", "->", "=>", "=<", "<=", ">=", "<<", ">>", "<:", ":>", "++", "&&", "||", "::", "..", "==", "!=", ":=",
+    "<>",
+];
+
+const KEYWORDS: [&str; 42] = [
+    "abstract", "all", "and", "as", "assert", "but", "check", "disj", "else", "enum", "exactly", "expect", "extends",
+    "fact", "for", "fun", "iden", "iff", "implies", "in", "Int", "int", "let", "lone", "module", "no", "none", "not",
+    "one", "open", "or", "pred", "private", "run", "seq", "set", "sig", "some", "String", "sum", "this", "univ",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Word,
+    Number,
+    String,
+    Symbol,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub start: u32,
+    pub end: u32,
+}
+
+pub struct Scan<'a> {
+    pub file: FileId,
+    pub dialect: Dialect,
+    pub text: &'a str,
+    /// The text with every byte in its place, but without comments or unusual spaces, and with whatever only the
+    /// older dialect allows in a name replaced by `_`.
+    pub plain: String,
+    pub tokens: Vec<Token>,
+    pub directives: Vec<Name>,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl<'a> Scan<'a> {
+    pub fn new(file: FileId, text: &'a str, dialect: Dialect) -> Self {
+        let plain = String::with_capacity(text.len());
+        let mut scan = Self { file, dialect, text, plain, tokens: vec![], directives: vec![], errors: vec![] };
+        while let Some(first) = scan.rest().chars().next() {
+            if scan.errors.len() == MAX_SYNTAX_ERRORS {
+                break;
+            }
+            scan.step(first);
+        }
+        scan
+    }
+
+    pub fn span(&self, start: usize, end: usize) -> Span {
+        Span { file: self.file, start: start as u32, end: end as u32 }
+    }
+
+    /// The text of a token, or nothing for a position before the first token or after the last.
+    pub fn token_text(&self, index: usize) -> &'a str {
+        self.tokens.get(index).map_or("", |token| &self.text[token.start as usize..token.end as usize])
+    }
+
+    /// The place of a token, or the end of the last one.
+    pub fn token_span(&self, index: usize) -> Span {
+        let end = self.tokens.last().map_or(0, |token| token.end);
+        let (start, end) = self.tokens.get(index).map_or((end, end), |token| (token.start, token.end));
+        Span { file: self.file, start, end }
+    }
+
+    pub fn token_kind(&self, index: usize) -> Option<TokenKind> {
+        self.tokens.get(index).map(|token| token.kind)
+    }
+
+    pub fn is_keyword(&self, index: usize) -> bool {
+        let text = self.token_text(index);
+        KEYWORDS.contains(&text) || self.dialect == Dialect::Alloy6 && NEW_KEYWORDS.contains(&text)
+    }
+
+    pub fn is_name(&self, index: usize) -> bool {
+        self.token_kind(index) == Some(TokenKind::Word) && !self.is_keyword(index)
+    }
+
+    /// Whether an expression can end with this token.
+    pub fn ends_operand(&self, index: usize) -> bool {
+        matches!(self.token_text(index), ")" | "]" | "}" | "'" | "this" | "iden" | "univ" | "none" | "Int" | "String")
+            || matches!(self.token_kind(index), Some(TokenKind::Number | TokenKind::String))
+            || self.is_name(index)
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.plain.len()..]
+    }
+
+    fn step(&mut self, first: char) {
+        let rest = self.rest();
+        match first {
+            ' ' | '\n' => self.plain.push(first),
+            '/' | '-' if rest.starts_with("//") || rest.starts_with("--") => self.line_comment(),
+            '/' if rest.starts_with("/*") => self.block_comment(),
+            '"' => self.string(),
+            '0'..='9' => self.token(TokenKind::Number, rest.find(|c| !is_name_part(c)).unwrap_or(rest.len())),
+            _ if is_name_start(first) => self.word(),
+            '‘' | '’' => {
+                self.add_token(TokenKind::Symbol, first.len_utf8());
+                self.plain += "'  ";
+            }
+            _ if first.is_ascii_graphic() => {
+                let symbol = SYMBOLS.iter().find(|symbol| rest.starts_with(*symbol));
+                self.token(TokenKind::Symbol, symbol.map_or(1, |symbol| symbol.len()));
+            }
+            _ if is_space(first) => self.blank(first.len_utf8()),
+            _ => {
+                self.errors.push(pasted::explain(first).at(self.span_ahead(first.len_utf8())));
+                self.blank(first.len_utf8());
+            }
+        }
+    }
+
+    fn span_ahead(&self, length: usize) -> Span {
+        self.span(self.plain.len(), self.plain.len() + length)
+    }
+
+    fn add_token(&mut self, kind: TokenKind, length: usize) {
+        let Span { start, end, .. } = self.span_ahead(length);
+        self.tokens.push(Token { kind, start, end });
+    }
+
+    fn token(&mut self, kind: TokenKind, length: usize) {
+        self.add_token(kind, length);
+        self.plain += &self.rest()[..length];
+    }
+
+    fn blank(&mut self, length: usize) {
+        self.plain.extend(std::iter::repeat_n(' ', length));
+    }
+
+    fn word(&mut self) {
+        let is_old = self.dialect == Dialect::Alloy5;
+        let rest = self.rest();
+        let length = rest.find(|c| !(is_name_part(c) || is_old && is_prime(c))).unwrap_or(rest.len());
+        let word = &rest[..length];
+        if is_old && (word.contains(is_prime) || NEW_KEYWORDS.contains(&word)) {
+            self.add_token(TokenKind::Word, length);
+            self.plain.extend(std::iter::repeat_n('_', length));
+        } else {
+            self.token(TokenKind::Word, length);
+        }
+    }
+
+    fn line_comment(&mut self) {
+        let comment = self.rest().split('\n').next().unwrap_or_default();
+        if let Some(directive) = comment[2..].trim_start().strip_prefix("relfind:") {
+            self.directives.push(Name { text: directive.trim().to_owned(), span: self.span_ahead(comment.len()) });
+        }
+        self.blank(comment.len());
+    }
+
+    fn block_comment(&mut self) {
+        let end = self.rest()[2..].find("*/").map(|inside| inside + 4);
+        if end.is_none() {
+            let error = Diagnostic::error("unclosed-comment", "this comment is never closed");
+            self.errors.push(error.at(self.span_ahead(2)).hint("end it with `*/`"));
+        }
+        self.blank(end.unwrap_or(self.rest().len()));
+    }
+
+    fn string(&mut self) {
+        let rest = self.rest();
+        let mut is_escaped = false;
+        let end = rest[1..].find(|c| {
+            let is_end = c == '\n' || c == '"' && !is_escaped;
+            is_escaped = c == '\\' && !is_escaped;
+            is_end
+        });
+        let end = end.map_or(rest.len(), |inside| inside + 1);
+        if rest[end..].starts_with('"') {
+            return self.token(TokenKind::String, end + 1);
+        }
+        let error = Diagnostic::error("unclosed-string", "this string is not closed on its line");
+        self.errors.push(error.at(self.span_ahead(end)).hint("end it with `\"`; a line break inside is written `\\n`"));
+        self.blank(end);
+    }
+}
+
+pub fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '‘' | '’')
+}
+
+fn is_name_start(c: char) -> bool {
+    c.is_alphabetic() || matches!(c, '_' | '$' | '¢'..='¥' | '\u{20A0}'..='\u{20C0}')
+}
+
+/// Accents that were saved apart from their letters count too.
+fn is_name_part(c: char) -> bool {
+    is_name_start(c) || c.is_numeric() || matches!(c, '"' | '\u{300}'..='\u{36F}' | '\u{3099}' | '\u{309A}')
+}
+
+/// Zero-width spaces, direction marks and stray byte-order marks count too.
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || c.is_control() || matches!(c, '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
