@@ -1,0 +1,18 @@
+//! Shared boolean gates, numbers as vectors of them, and their clauses. Nothing here knows of relations.
+
+mod arithmetic;
+mod clauses;
+mod counting;
+mod gates;
+mod reach;
+mod valuation;
+mod word;
+
+pub use clauses::Encoder;
+pub use gates::{Circuit, Lit};
+pub use reach::Edge;
+pub use valuation::{Implied, Valuation};
+pub use word::Word;
+
+#[cfg(test)]
+mod tests;
