@@ -1,0 +1,105 @@
+//! SAT solvers behind one trait. Variables count from 1, and a negative number is a negated variable.
+
+mod batsat;
+#[cfg(feature = "cadical")]
+mod cadical;
+mod external;
+mod splr;
+
+pub use self::batsat::Batsat;
+#[cfg(feature = "cadical")]
+pub use self::cadical::Cadical;
+pub use self::external::External;
+pub use self::splr::Splr;
+
+use std::io::{self, Write};
+
+use crate::limits::{Stop, Watch};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// The value of variable `v` is at `v - 1`.
+    Sat(Vec<bool>),
+    /// With enough of the assumptions to make it so.
+    Unsat(Vec<i32>),
+    /// The allowed number of conflicts did not settle it.
+    OutOfEffort,
+    Stopped(Stop),
+    /// The solver broke down, for this reason.
+    Failed(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Query {
+    pub assumptions: Vec<i32>,
+    /// How many conflicts the solver may take. One that cannot count them takes about as much time.
+    pub effort: Option<u64>,
+    pub watch: Watch,
+}
+
+pub trait Solver {
+    /// Adds clauses that each end with 0, after which there are this many variables.
+    fn add(&mut self, clauses: &[i32], variable_count: usize);
+
+    fn solve(&mut self, query: &Query) -> Answer;
+
+    /// How many conflicts it has met so far, if it counts them.
+    fn conflicts(&self) -> u64 {
+        0
+    }
+}
+
+/// The clauses of a solver that starts afresh for each query.
+#[derive(Clone, Default)]
+pub struct Formula {
+    literals: Vec<i32>,
+    variable_count: usize,
+}
+
+impl Formula {
+    pub fn add(&mut self, clauses: &[i32], variable_count: usize) {
+        self.literals.extend_from_slice(clauses);
+        self.variable_count = variable_count;
+    }
+
+    /// With each assumption as a clause of its own.
+    pub fn assuming(&self, assumptions: &[i32]) -> Self {
+        let units = assumptions.iter().flat_map(|&literal| [literal, 0]);
+        Self { literals: self.literals.iter().copied().chain(units).collect(), ..*self }
+    }
+
+    pub fn write_dimacs(&self, output: &mut impl Write) -> io::Result<()> {
+        writeln!(output, "p cnf {} {}", self.variable_count, clauses(&self.literals).count())?;
+        self.literals
+            .iter()
+            .try_for_each(|&literal| if literal == 0 { writeln!(output, "0") } else { write!(output, "{literal} ") })
+    }
+
+    fn is_satisfied_by(&self, model: &[bool]) -> bool {
+        let holds = |&literal: &i32| model[literal.unsigned_abs() as usize - 1] == (literal > 0);
+        clauses(&self.literals).all(|clause| clause.iter().any(holds))
+    }
+
+    /// From the literals that a solver calls true. Variables that it leaves out are false.
+    fn model(&self, true_literals: impl IntoIterator<Item = i32>) -> Vec<bool> {
+        let mut model = vec![false; self.variable_count];
+        for variable in true_literals.into_iter().filter(|&literal| literal > 0) {
+            if let Some(value) = model.get_mut(variable as usize - 1) {
+                *value = true;
+            }
+        }
+        model
+    }
+}
+
+fn clauses(literals: &[i32]) -> impl Iterator<Item = &[i32]> {
+    literals.split_inclusive(|&literal| literal == 0).map(|clause| &clause[..clause.len() - 1])
+}
+
+/// When a solver that cannot count conflicts has had as long as they would take.
+fn effort_deadline(query: &Query) -> Option<std::time::Instant> {
+    const MICROSECONDS_PER_CONFLICT: u64 = 500;
+    let allowance =
+        |conflicts: u64| std::time::Duration::from_micros(conflicts.saturating_mul(MICROSECONDS_PER_CONFLICT));
+    query.effort.map(|conflicts| std::time::Instant::now() + allowance(conflicts))
+}
