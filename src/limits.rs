@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+use crate::source::{Diagnostic, Span};
+
 /// Runs one level of a recursion over the model, on a new stack segment if this one is nearly used up.
 #[inline]
 pub fn recurse<R>(level: impl FnOnce() -> R) -> R {
@@ -47,5 +49,34 @@ impl Watch {
         } else {
             Ok(())
         }
+    }
+}
+
+/// Why a command's problem could not be built.
+#[derive(Clone, Debug)]
+pub enum Halt {
+    Stopped(Stop),
+    Refused(Box<Diagnostic>),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+impl From<Diagnostic> for Halt {
+    fn from(error: Diagnostic) -> Self {
+        Self::Refused(Box::new(error))
+    }
+}
+
+impl Halt {
+    /// Blames this place, unless a nearer one is already blamed.
+    pub fn at(mut self, span: Span) -> Self {
+        if let Self::Refused(error) = &mut self {
+            error.span.get_or_insert(span);
+        }
+        self
     }
 }

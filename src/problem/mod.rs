@@ -1,5 +1,114 @@
-//! One command as a relational problem: scopes, atoms and constraints.
+//! One command as a relational problem: scopes, atoms, and all that must hold as terms without calls.
 
+mod binders;
+mod constraints;
+mod declarations;
+mod lower;
+mod reached;
+mod rewrite;
 mod scope;
+mod term;
+mod universe;
 
+pub use lower::bits_needed;
+pub use reached::Reached;
 pub use scope::{Scopes, SigLimit};
+pub use term::{Op, Relation, TermId, Terms, Var};
+pub use universe::{Layout, Universe};
+
+use crate::limits::{Halt, Watch};
+use crate::model::{Command, Model, Multiplicity, Overflow};
+use crate::source::Span;
+
+/// Where a constraint comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Declaration,
+    Fact,
+    Goal,
+}
+
+/// A formula that must count as true.
+#[derive(Clone, Copy, Debug)]
+pub struct Constraint {
+    pub formula: TermId,
+    /// Whether it holds at every position of a trace, and not just at the first.
+    pub is_invariant: bool,
+    pub origin: Origin,
+    pub span: Span,
+}
+
+/// The tuples that a relation may hold at any time, and what its declaration says about their number.
+#[derive(Clone, Debug)]
+pub struct Shape {
+    /// Relations whose product holds every tuple.
+    pub factors: Vec<TermId>,
+    /// A bit for each column that the other columns determine.
+    pub determined: u32,
+    pub multiplicity: Multiplicity,
+}
+
+/// An existential variable outside all universal ones, which is solved for like a field.
+#[derive(Clone, Debug)]
+pub struct TopVariable {
+    pub var: Var,
+    pub shape: Shape,
+    pub origin: Origin,
+}
+
+/// How a field gets its value.
+#[derive(Clone, Debug)]
+pub enum FieldPlan {
+    Free(Shape),
+    Defined(TermId),
+    /// The first atom, or the successor relation, of an order that the universe fixes.
+    FixedOrder {
+        ordering: usize,
+        is_first: bool,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub overflow: Overflow,
+    pub recursion_depth: Option<u32>,
+    pub layout: Layout,
+    pub watch: Watch,
+}
+
+pub struct Problem<'m> {
+    pub model: &'m Model,
+    pub scopes: Scopes,
+    pub overflow: Overflow,
+    pub universe: Universe,
+    pub terms: Terms,
+    /// By `SigId`, for subset sigs.
+    pub subsets: Vec<Option<Shape>>,
+    /// By `FieldId`.
+    pub fields: Vec<FieldPlan>,
+    pub top_variables: Vec<TopVariable>,
+    pub constraints: Vec<Constraint>,
+}
+
+impl<'m> Problem<'m> {
+    pub fn new(model: &'m Model, command: &Command, scopes: Scopes, settings: &Settings) -> Result<Self, Halt> {
+        let universe = Universe::new(model, command, &scopes, settings.layout)?;
+        let mut lowering = lower::Lowering::new(model, &scopes, &universe, settings);
+        let subsets = lowering.declare_sigs()?;
+        let fields = lowering.declare_fields()?;
+        lowering.state_facts()?;
+        lowering.state_goal(command)?;
+        let lower::Lowering { terms, top_variables, constraints, .. } = lowering;
+        Ok(Self {
+            model,
+            scopes,
+            overflow: settings.overflow,
+            universe,
+            terms,
+            subsets,
+            fields,
+            top_variables,
+            constraints,
+        })
+    }
+}

@@ -1,0 +1,210 @@
+//! The atoms of a command: which sigs may or must hold each, and which are interchangeable.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::{Reached, Scopes, SigLimit};
+use crate::limits::recurse;
+use crate::model::{Command, Model, SigId, SigKind};
+use crate::source::Diagnostic;
+
+/// The most atoms that a command may have, integers not counted.
+const MAX_ATOMS: u64 = 100_000;
+
+/// Choices that break symmetry ahead of the solver.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    /// Whether an ordered sig takes its atoms in their own order.
+    pub fixes_orders: bool,
+    /// Whether subsigs get separate atoms when there are enough for all.
+    pub splits_pools: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Pool {
+    /// Atoms that the sig always holds.
+    pub certain: Range<u32>,
+    /// Further atoms that it may hold.
+    pub possible: Range<u32>,
+}
+
+impl Pool {
+    pub fn atoms(&self) -> impl Iterator<Item = u32> + use<> {
+        self.certain.clone().chain(self.possible.clone())
+    }
+}
+
+pub struct Universe {
+    pub atom_count: u32,
+    /// By `SigId`. Empty for subset sigs and numbers.
+    pub pools: Vec<Pool>,
+    /// The text of each atom in the pool of `String`.
+    pub strings: Vec<String>,
+    /// By position in `Model::orderings`: the atoms in their order, where that is fixed.
+    pub fixed_orders: Vec<Option<Vec<u32>>>,
+    /// Each class holds at least two atoms that no constraint can tell apart.
+    pub symmetry_classes: Vec<Vec<u32>>,
+}
+
+impl Universe {
+    pub fn new(model: &Model, command: &Command, scopes: &Scopes, layout: Layout) -> Result<Self, Diagnostic> {
+        check_atom_count(model, command, scopes)?;
+        let pools = vec![Pool::default(); model.sigs.len()];
+        let mut placer = Placer { model, scopes, layout, pools, fixed_orders: vec![None; model.orderings.len()] };
+        let mut atom_count = 0;
+        for sig in model.sig_ids().filter(|&sig| model[sig].kind == SigKind::TopLevel) {
+            let certain = atom_count..atom_count + placer.reserved(sig);
+            let possible = certain.end..certain.end + placer.spare_capacity(sig);
+            atom_count = possible.end;
+            placer.place(sig, Pool { certain, possible });
+        }
+        placer.fix_enum_orders();
+        let symmetry_classes = placer.symmetry_classes(atom_count);
+        let Placer { mut pools, fixed_orders, .. } = placer;
+
+        let strings = strings(model, command, scopes);
+        pools[SigId::STRING.index()].certain = atom_count..atom_count + strings.len() as u32;
+        atom_count += strings.len() as u32;
+        Ok(Self { atom_count, pools, strings, fixed_orders, symmetry_classes })
+    }
+
+    pub fn string_atom(&self, text: &str) -> Option<u32> {
+        let index = self.strings.binary_search_by(|string| string.as_str().cmp(text)).ok()?;
+        Some(self.pools[SigId::STRING.index()].certain.start + index as u32)
+    }
+}
+
+fn check_atom_count(model: &Model, command: &Command, scopes: &Scopes) -> Result<(), Diagnostic> {
+    let owners = model.sig_ids().filter(|&sig| model[sig].kind == SigKind::TopLevel || sig == SigId::STRING);
+    let sizes: Vec<(u64, SigId)> = owners.filter_map(|sig| Some((scopes.sigs[sig.index()]?.max, sig))).collect();
+    let total = sizes.iter().map(|size| size.0).fold(0, u64::saturating_add);
+    match sizes.iter().max() {
+        Some(&(size, sig)) if total > MAX_ATOMS => {
+            let message = format!("this command needs {total} atoms, above the limit of {MAX_ATOMS}");
+            let hint = format!("lower the scope of `{}`, which takes {size}", model[sig].name);
+            Err(Diagnostic::error("too-many-atoms", message).at(command.span).hint(hint))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The literals that the command reaches, padded to the scope of `String`, sorted.
+fn strings(model: &Model, command: &Command, scopes: &Scopes) -> Vec<String> {
+    let literals = Reached::from_command(model, command).strings;
+    let padding = (0..).map(|number| format!("String{number}")).filter(|name| !literals.contains(name.as_str()));
+    let count = scopes.sigs[SigId::STRING.index()].map_or(0, |limit| limit.max as usize);
+    let mut strings: Vec<String> = literals.iter().map(|&text| text.to_owned()).chain(padding).take(count).collect();
+    strings.sort();
+    strings
+}
+
+struct Placer<'a> {
+    model: &'a Model,
+    scopes: &'a Scopes,
+    layout: Layout,
+    pools: Vec<Pool>,
+    fixed_orders: Vec<Option<Vec<u32>>>,
+}
+
+impl Placer<'_> {
+    fn limit(&self, sig: SigId) -> SigLimit {
+        self.scopes.sigs[sig.index()].unwrap_or(SigLimit { max: 0, is_exact: false })
+    }
+
+    fn reserved_by_children(&self, sig: SigId) -> u32 {
+        Scopes::reserved_by_children(&self.scopes.sigs, self.model, sig) as u32
+    }
+
+    /// How many atoms the sig is sure to hold.
+    fn reserved(&self, sig: SigId) -> u32 {
+        let limit = self.limit(sig);
+        if limit.is_exact { limit.max as u32 } else { self.reserved_by_children(sig) }
+    }
+
+    /// How many more it could hold.
+    fn spare_capacity(&self, sig: SigId) -> u32 {
+        let spare = (self.limit(sig).max.min(MAX_ATOMS) as u32).saturating_sub(self.reserved(sig));
+        let children = &self.model[sig].children;
+        if !self.model[sig].is_abstract || children.is_empty() || self.varies(sig) {
+            return spare;
+        }
+        spare.min(children.iter().map(|&child| recurse(|| self.spare_capacity(child))).fold(0, u32::saturating_add))
+    }
+
+    /// A `var` subsig is limited in each state, so over a trace it may use more atoms than its number.
+    fn varies(&self, sig: SigId) -> bool {
+        self.model[sig].is_var || self.model[sig].children.iter().any(|&child| recurse(|| self.varies(child)))
+    }
+
+    fn place(&mut self, sig: SigId, pool: Pool) {
+        self.pools[sig.index()] = pool.clone();
+        if self.fix_order(sig, &pool) {
+            return self.share_all(sig, &pool.certain);
+        }
+        // An inexact sig's certain atoms all go to its children, and an exact one has no others.
+        let mut next_certain = pool.certain.start;
+        let mut free = if self.limit(sig).is_exact {
+            pool.certain.start + self.reserved_by_children(sig)..pool.certain.end
+        } else {
+            pool.possible
+        };
+        let model = self.model;
+        let wanted: usize = model[sig].children.iter().map(|&child| self.spare_capacity(child) as usize).sum();
+        let is_split = self.layout.splits_pools && wanted <= free.len() && !self.varies(sig);
+        for &child in &model[sig].children {
+            let certain = next_certain..next_certain + self.reserved(child);
+            next_certain = certain.end;
+            let capacity = self.spare_capacity(child);
+            let possible = if is_split || capacity == 0 { free.start..free.start + capacity } else { free.clone() };
+            if is_split {
+                free.start = possible.end;
+            }
+            recurse(|| self.place(child, Pool { certain, possible }));
+        }
+    }
+
+    /// A fixed order uses up the atoms' symmetry, so subsigs cannot also have atoms set aside. That pays only
+    /// while few of the atoms would be.
+    fn fix_order(&mut self, sig: SigId, pool: &Pool) -> bool {
+        let is_worthwhile = self.reserved_by_children(sig) as usize * 2 <= pool.certain.len();
+        let ordering = self.model.orderings.iter().position(|ordering| ordering.sig == sig);
+        match ordering {
+            Some(index) if self.layout.fixes_orders && self.limit(sig).is_exact && is_worthwhile => {
+                self.fixed_orders[index] = Some(pool.certain.clone().collect());
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn share_all(&mut self, sig: SigId, atoms: &Range<u32>) {
+        let model = self.model;
+        for &child in &model[sig].children {
+            self.pools[child.index()] = Pool { certain: 0..0, possible: atoms.clone() };
+            recurse(|| self.share_all(child, atoms));
+        }
+    }
+
+    fn fix_enum_orders(&mut self) {
+        for (index, ordering) in self.model.orderings.iter().enumerate().filter(|entry| entry.1.is_written_order) {
+            let members = self.model[ordering.sig].children.iter();
+            self.fixed_orders[index] = Some(members.flat_map(|member| self.pools[member.index()].atoms()).collect());
+        }
+    }
+
+    /// Pools are ranges, so the classes are the stretches between their ends, less the ordered atoms.
+    fn symmetry_classes(&self, atom_count: u32) -> Vec<Vec<u32>> {
+        let ranges =
+            self.pools.iter().flat_map(|pool| [&pool.certain, &pool.possible]).filter(|range| !range.is_empty());
+        let mut classes: BTreeMap<u32, Vec<u32>> =
+            ranges.flat_map(|range| [range.start, range.end]).map(|start| (start, Vec::new())).collect();
+        let mut is_ordered = vec![false; atom_count as usize];
+        self.fixed_orders.iter().flatten().flatten().for_each(|&atom| is_ordered[atom as usize] = true);
+        for atom in (0..atom_count).filter(|&atom| !is_ordered[atom as usize]) {
+            if let Some((_, class)) = classes.range_mut(..=atom).next_back() {
+                class.push(atom);
+            }
+        }
+        classes.into_values().filter(|class| class.len() > 1).collect()
+    }
+}
