@@ -1,0 +1,188 @@
+//! A relation as a sorted list of tuples, each with the literal that says whether it is present.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::Elem;
+use super::open::Part;
+use crate::circuit::{Circuit, Lit};
+
+pub type Rel = Rc<Matrix>;
+
+/// The relation is the union of the listed tuples and the open parts. No tuple is listed twice or with a false
+/// guard, but two tuples with symbolic numbers may turn out equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Matrix {
+    pub arity: usize,
+    elems: Vec<Elem>,
+    guards: Vec<Lit>,
+    /// A bit for each column whose value the other columns determine in every instance. For a set: it is `lone`.
+    pub determined: u32,
+    pub has_symbolic: bool,
+    /// Sets of numbers that are too large to list.
+    pub(super) open: Vec<Part>,
+}
+
+impl Matrix {
+    pub fn empty(arity: usize) -> Rel {
+        Rows::new(arity).finish(0)
+    }
+
+    pub fn singleton(elem: Elem) -> Rel {
+        let mut rows = Rows::new(1);
+        rows.push(&[elem], Lit::TRUE);
+        rows.finish(1)
+    }
+
+    /// The number of listed tuples.
+    pub fn len(&self) -> usize {
+        self.guards.len()
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.guards.is_empty() && self.is_listed()
+    }
+
+    /// Whether it is listed, and different rows are sure to be different tuples.
+    pub fn is_concrete(&self) -> bool {
+        self.is_listed() && !self.has_symbolic
+    }
+
+    pub fn tuple(&self, row: usize) -> &[Elem] {
+        &self.elems[row * self.arity..][..self.arity]
+    }
+
+    pub fn guard(&self, row: usize) -> Lit {
+        self.guards[row]
+    }
+
+    pub fn guards(&self) -> &[Lit] {
+        &self.guards
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = (&[Elem], Lit)> {
+        self.elems.chunks(self.arity).zip(self.guards.iter().copied())
+    }
+
+    pub fn is_determined(&self, column: usize) -> bool {
+        self.determined >> column & 1 == 1
+    }
+
+    /// The first row from which `is_before` is false.
+    pub fn partition(&self, within: Range<usize>, is_before: impl Fn(&[Elem]) -> bool) -> usize {
+        let Range { start: mut low, end: mut high } = within;
+        while low < high {
+            let middle = low + (high - low) / 2;
+            if is_before(self.tuple(middle)) { low = middle + 1 } else { high = middle }
+        }
+        low
+    }
+
+    pub fn rows_starting_with(&self, prefix: &[Elem]) -> Range<usize> {
+        let start = self.partition(0..self.len(), |tuple| tuple[..prefix.len()] < *prefix);
+        start..self.partition(start..self.len(), |tuple| tuple[..prefix.len()] == *prefix)
+    }
+
+    /// The guard of exactly this tuple.
+    pub fn guard_of(&self, wanted: &[Elem]) -> Lit {
+        let row = self.partition(0..self.len(), |tuple| tuple < wanted);
+        if row < self.len() && self.tuple(row) == wanted { self.guard(row) } else { Lit::FALSE }
+    }
+
+    /// The runs of rows that agree on their first columns.
+    pub fn groups(&self, prefix_len: usize) -> impl Iterator<Item = Range<usize>> {
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = end;
+            while end < self.len() && self.tuple(end)[..prefix_len] == self.tuple(start)[..prefix_len] {
+                end += 1;
+            }
+            (start < end).then_some(start..end)
+        })
+    }
+
+    /// The listed tuples with new guards.
+    pub fn with_guards(&self, determined: u32, mut guard: impl FnMut(&[Elem], Lit) -> Lit) -> Rel {
+        let mut rows = Rows::with_capacity(self.arity, self.len());
+        self.rows().for_each(|(tuple, old)| rows.push(tuple, guard(tuple, old)));
+        rows.finish(determined)
+    }
+
+    /// Each tuple that either matrix lists, in order, with its guard in both.
+    pub fn zip<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (&'a [Elem], Lit, Lit)> {
+        let (mut mine, mut theirs) = (self.rows().peekable(), other.rows().peekable());
+        std::iter::from_fn(move || {
+            let order = match (mine.peek(), theirs.peek()) {
+                (Some(a), Some(b)) => a.0.cmp(b.0),
+                (Some(_), None) => Ordering::Less,
+                (None, _) => Ordering::Greater,
+            };
+            let (a, b) = (mine.next_if(|_| order.is_le()), theirs.next_if(|_| order.is_ge()));
+            let guard = |row: Option<(&[Elem], Lit)>| row.map_or(Lit::FALSE, |row| row.1);
+            Some((a.or(b)?.0, guard(a), guard(b)))
+        })
+    }
+}
+
+/// A matrix in the making.
+pub struct Rows {
+    arity: usize,
+    elems: Vec<Elem>,
+    guards: Vec<Lit>,
+}
+
+impl Rows {
+    pub fn new(arity: usize) -> Self {
+        Self::with_capacity(arity, 0)
+    }
+
+    pub fn with_capacity(arity: usize, rows: usize) -> Self {
+        Self { arity, elems: Vec::with_capacity(rows * arity), guards: Vec::with_capacity(rows) }
+    }
+
+    pub fn push(&mut self, tuple: &[Elem], guard: Lit) {
+        self.push_joined(tuple, &[], guard);
+    }
+
+    pub fn push_joined(&mut self, front: &[Elem], back: &[Elem], guard: Lit) {
+        debug_assert_eq!(front.len() + back.len(), self.arity);
+        if guard != Lit::FALSE {
+            self.elems.extend(front.iter().chain(back));
+            self.guards.push(guard);
+        }
+    }
+
+    /// For rows that were pushed in order, each once.
+    pub fn finish(self, determined: u32) -> Rel {
+        debug_assert!(self.is_sorted());
+        let Self { arity, elems, guards } = self;
+        let all_columns = (1 << arity) - 1;
+        let determined = if guards.len() <= 1 { all_columns } else { determined & all_columns };
+        let has_symbolic = elems.iter().any(|elem| elem.is_symbolic());
+        Rc::new(Matrix { arity, elems, guards, determined, has_symbolic, open: Vec::new() })
+    }
+
+    /// For rows in any order. A tuple that was pushed several times is present if any of its guards is true.
+    pub fn sort(self, circuit: &mut Circuit, determined: u32) -> Rel {
+        if self.is_sorted() {
+            return self.finish(determined);
+        }
+        let tuple = |row: usize| &self.elems[row * self.arity..][..self.arity];
+        let mut order: Vec<usize> = (0..self.guards.len()).collect();
+        order.sort_by(|&a, &b| tuple(a).cmp(tuple(b)));
+        let mut sorted = Self::with_capacity(self.arity, order.len());
+        for same in order.chunk_by(|&a, &b| tuple(a) == tuple(b)) {
+            sorted.push(tuple(same[0]), circuit.any(same.iter().map(|&row| self.guards[row])));
+        }
+        sorted.finish(determined)
+    }
+
+    fn is_sorted(&self) -> bool {
+        self.elems.chunks(self.arity).is_sorted_by(|a, b| a < b)
+    }
+}

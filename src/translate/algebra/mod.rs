@@ -1,0 +1,115 @@
+//! Relational operators on matrices of literals. Nothing here knows of terms, time or overflow.
+
+mod closure;
+mod elements;
+mod fresh;
+mod join;
+mod matrix;
+mod open;
+mod sets;
+
+pub use elements::{Elem, Elements};
+pub use matrix::{Matrix, Rel, Rows};
+
+use rustc_hash::FxHashMap;
+
+use crate::circuit::{Circuit, Lit};
+use crate::limits::{Halt, Watch};
+use crate::source::Diagnostic;
+
+/// What a gate, a wire or a cell of a kept matrix costs, with its share of the solver's memory.
+const BYTES_PER_UNIT: u64 = 64;
+
+#[derive(Clone, Debug)]
+pub struct AlgebraSettings {
+    /// The least and the greatest member of `Int`.
+    pub int_range: (i128, i128),
+    /// Intervals of up to this many numbers are listed. Larger ones stay open, and fields hold them as words.
+    pub listed_limit: u128,
+    /// Whether a join may use that at most one of its middle atoms is present.
+    pub selects: bool,
+    /// Whether a closure is encoded by the truth value that is asked of it.
+    pub one_sided_closure: bool,
+    pub max_memory_mib: u64,
+    pub watch: Watch,
+}
+
+pub struct Algebra {
+    pub circuit: Circuit,
+    pub elements: Elements,
+    pub settings: AlgebraSettings,
+    /// Literals that must be true, and that the solver has not been given yet.
+    pub roots: Vec<Lit>,
+    /// The inputs of fresh relations, in the order of their making.
+    pub inputs: Vec<Lit>,
+    /// The cells of the matrices that caches keep alive.
+    pub kept_cells: usize,
+    /// Joins of two relations and closures, by the value of their operands.
+    costly_results: FxHashMap<(Rel, Option<Rel>), Rel>,
+    work_since_check: usize,
+}
+
+impl Algebra {
+    pub fn new(settings: AlgebraSettings) -> Self {
+        Self {
+            circuit: Circuit::default(),
+            elements: Elements::default(),
+            settings,
+            roots: Vec::new(),
+            inputs: Vec::new(),
+            kept_cells: 0,
+            costly_results: FxHashMap::default(),
+            work_since_check: 0,
+        }
+    }
+
+    pub fn require(&mut self, lit: Lit) {
+        if lit != Lit::TRUE {
+            self.roots.push(lit);
+        }
+    }
+
+    /// The memory in use, in gates, wires and their like.
+    pub fn size(&self) -> usize {
+        self.circuit.size() + self.kept_cells / 4
+    }
+
+    /// Counts some work, and now and then looks at the clock and the memory.
+    pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
+        self.work_since_check += work;
+        if self.work_since_check < 1 << 12 {
+            return Ok(());
+        }
+        self.work_since_check = 0;
+        self.settings.watch.check()?;
+        self.make_room(0)
+    }
+
+    /// Refuses at once if this many more gates and wires would pass the memory limit.
+    pub fn make_room(&self, units: u128) -> Result<(), Halt> {
+        let mib = units.saturating_add(self.size() as u128).saturating_mul(BYTES_PER_UNIT.into()) >> 20;
+        let limit = self.settings.max_memory_mib;
+        if mib <= limit.into() && units < u128::from(u32::MAX / 4) {
+            return Ok(());
+        }
+        let message = format!("this would take more than the memory limit of {limit} MiB");
+        let hint = "lower the scope, or raise the limit with `--max-memory MIB`";
+        Err(Diagnostic::error("problem-too-large", message).hint(hint).into())
+    }
+
+    fn remembered(
+        &mut self,
+        a: &Rel,
+        b: Option<&Rel>,
+        build: impl FnOnce(&mut Self) -> Result<Rel, Halt>,
+    ) -> Result<Rel, Halt> {
+        let key = (a.clone(), b.cloned());
+        if let Some(known) = self.costly_results.get(&key) {
+            return Ok(known.clone());
+        }
+        let result = build(self)?;
+        self.kept_cells += a.len() + result.len();
+        self.costly_results.insert(key, result.clone());
+        Ok(result)
+    }
+}

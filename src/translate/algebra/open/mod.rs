@@ -1,0 +1,138 @@
+//! Sets of numbers that are described and not listed, so that `Int`, `univ` and `iden` cost nothing at 64 bits.
+//!
+//! Membership is always easy, and meeting a listed relation gives a listed one. Whatever else is asked of an open
+//! part falls back on listing it, which is refused when it is too large.
+
+mod combine;
+mod list;
+
+use std::rc::Rc;
+
+use super::{Algebra, Elem, Matrix, Rel};
+use crate::circuit::{Circuit, Lit, Word};
+use crate::model::NumberType;
+
+/// Further than any two integers are apart.
+const FAR: i128 = 1 << 65;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Part {
+    guard: Lit,
+    shape: Rc<Shape>,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+enum Shape {
+    /// The numbers of one type from the first word to the second.
+    Interval(NumberType, Word, Word),
+    /// The pairs `i -> j` of `Int` with `j - i` from the first number to the second.
+    Band(i128, i128),
+    Product(Rel, Rel),
+    Difference(Rel, Rel),
+    Intersection(Rel, Rel),
+}
+
+impl Part {
+    fn new(guard: Lit, shape: Shape) -> Self {
+        Self { guard, shape: Rc::new(shape) }
+    }
+
+    pub(super) fn guarded(&self, circuit: &mut Circuit, guard: Lit) -> Self {
+        Self { guard: circuit.and(self.guard, guard), shape: self.shape.clone() }
+    }
+}
+
+impl Algebra {
+    pub fn interval(&mut self, number_type: NumberType, low: i128, high: i128) -> Rel {
+        if high < low || ((high - low) as u128) < self.settings.listed_limit {
+            return self.list_numbers(number_type, low, high);
+        }
+        self.only_part(1, Part::new(Lit::TRUE, Shape::Interval(number_type, Word::constant(low), Word::constant(high))))
+    }
+
+    /// `fun/next`.
+    pub fn successor(&mut self) -> Rel {
+        let (least, greatest) = self.settings.int_range;
+        let band = self.only_part(2, Part::new(Lit::TRUE, Shape::Band(1, 1)));
+        let is_small = ((greatest - least + 1) as u128) <= self.settings.listed_limit;
+        if is_small { self.listed(&band).unwrap_or(band) } else { band }
+    }
+
+    /// On `univ`, whose only open part can be `Int`.
+    pub fn identity(&mut self, set: &Rel) -> Rel {
+        let mut rows = super::Rows::with_capacity(2, set.len());
+        set.rows().for_each(|(member, guard)| rows.push_joined(member, member, guard));
+        self.with_parts(rows.finish(0b11), set.open.iter().map(|part| Part::new(part.guard, Shape::Band(0, 0))))
+    }
+
+    /// Adds open parts to a listed relation.
+    pub(super) fn with_parts(&mut self, mut listed: Rel, parts: impl IntoIterator<Item = Part>) -> Rel {
+        for part in parts.into_iter().filter(|part| part.guard != Lit::FALSE) {
+            let matrix = Rel::make_mut(&mut listed);
+            matrix.determined = 0;
+            match matrix.open.iter_mut().find(|known| known.shape == part.shape) {
+                Some(known) => known.guard = self.circuit.or(known.guard, part.guard),
+                None => matrix.open.push(part),
+            }
+        }
+        listed
+    }
+
+    fn only_part(&mut self, arity: usize, part: Part) -> Rel {
+        self.with_parts(Matrix::empty(arity), [part])
+    }
+
+    fn all_integers(&mut self) -> Rel {
+        let (least, greatest) = self.settings.int_range;
+        self.interval(NumberType::Int, least, greatest)
+    }
+
+    fn is_integer(&mut self, word: &Word) -> Lit {
+        let bits = Word::constant(self.settings.int_range.0).width();
+        !self.circuit.exceeds(word, bits)
+    }
+
+    pub(super) fn part_contains(&mut self, part: &Part, tuple: &[Elem]) -> Lit {
+        let word =
+            |this: &Self, column: usize, number_type| this.elements.word_of_type(tuple[column], number_type).cloned();
+        let conditions = match &*part.shape {
+            Shape::Interval(number_type, low, high) => {
+                let Some(word) = word(self, 0, *number_type) else { return Lit::FALSE };
+                [self.circuit.is_between(low, &word, high), Lit::TRUE]
+            }
+            Shape::Band(least, most) => {
+                let (Some(from), Some(to)) = (word(self, 0, NumberType::Int), word(self, 1, NumberType::Int)) else {
+                    return Lit::FALSE;
+                };
+                let ends = [self.is_integer(&from), self.is_integer(&to)];
+                let [low, high] = [least, most].map(|&offset| self.circuit.add(&from, &Word::constant(offset)));
+                let is_near = if least == most {
+                    self.circuit.equal(&low, &to)
+                } else {
+                    self.circuit.is_between(&low, &to, &high)
+                };
+                [self.circuit.all(ends), is_near]
+            }
+            Shape::Product(a, b) => [self.contains(a, &tuple[..a.arity]), self.contains(b, &tuple[a.arity..])],
+            Shape::Difference(a, b) => [self.contains(a, tuple), !self.contains(b, tuple)],
+            Shape::Intersection(a, b) => [self.contains(a, tuple), self.contains(b, tuple)],
+        };
+        self.circuit.all([part.guard, conditions[0], conditions[1]])
+    }
+
+    /// A type and constant ends between which all open members of a set lie, if they are of one type.
+    pub fn hull(&self, set: &Matrix) -> Option<(NumberType, i128, i128)> {
+        let mut hulls = set.open.iter().map(|part| match &*part.shape {
+            Shape::Interval(number_type, low, high) => {
+                let (least, greatest) = self.settings.int_range;
+                Some((*number_type, low.value().unwrap_or(least), high.value().unwrap_or(greatest)))
+            }
+            Shape::Difference(a, _) | Shape::Intersection(a, _) => self.hull(a),
+            Shape::Band(..) | Shape::Product(..) => None,
+        });
+        let first = hulls.next()??;
+        hulls.try_fold(first, |(number_type, low, high), other| {
+            other.filter(|other| other.0 == number_type).map(|other| (number_type, low.min(other.1), high.max(other.2)))
+        })
+    }
+}

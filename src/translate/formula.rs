@@ -1,0 +1,162 @@
+//! Formulas, each translated for a wanted truth value.
+
+use super::Translator;
+use super::algebra::Rel;
+use super::status::Status;
+use crate::circuit::Lit;
+use crate::limits::Halt;
+use crate::model::Multiplicity;
+use crate::problem::{Op, TermId};
+
+/// How a literal must relate to "the formula counts as wanted". Being one-sided lets the solver pick witnesses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Exact,
+    /// The literal implies it.
+    Under,
+    /// The literal follows from it.
+    Over,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reading {
+    /// With overflow a formula may count as neither true nor false, so the two are separate questions.
+    pub want: bool,
+    pub side: Side,
+}
+
+impl Reading {
+    pub const MUST_HOLD: Self = Self { want: true, side: Side::Under };
+
+    pub fn exact(want: bool) -> Self {
+        Self { want, side: Side::Exact }
+    }
+
+    pub fn other_side(self) -> Self {
+        let side = match self.side {
+            Side::Exact => Side::Exact,
+            Side::Under => Side::Over,
+            Side::Over => Side::Under,
+        };
+        Self { side, ..self }
+    }
+
+    pub fn negated(self) -> Self {
+        Self { want: !self.want, ..self }
+    }
+
+    pub fn tag(self) -> u32 {
+        (self.side as u32) << 1 | u32::from(self.want)
+    }
+}
+
+impl Translator<'_> {
+    /// Whether the formula counts as the wanted value.
+    pub(super) fn formula(&mut self, id: TermId, mut reading: Reading) -> Result<Lit, Halt> {
+        if !self.traits[id.0 as usize].is_one_sided {
+            reading.side = Side::Exact;
+        }
+        if !reading.want && !self.terms[id].has_arithmetic {
+            return Ok(!self.formula(id, reading.negated().other_side())?);
+        }
+        self.cached(id, reading.tag(), |caches| &mut caches.formulas, |this| this.build_formula(id, reading))
+    }
+
+    /// A formula inside an expression: its value and its status.
+    pub(super) fn condition(&mut self, id: TermId) -> Result<(Lit, Status), Halt> {
+        let (as_true, as_false) = self.both_ways(id)?;
+        Ok((as_true, Status::of_formula(self.circuit(), as_true, as_false)))
+    }
+
+    fn both_ways(&mut self, id: TermId) -> Result<(Lit, Lit), Halt> {
+        let as_true = self.formula(id, Reading::exact(true))?;
+        Ok((as_true, if self.terms[id].has_arithmetic { self.formula(id, Reading::exact(false))? } else { !as_true }))
+    }
+
+    fn build_formula(&mut self, id: TermId, reading: Reading) -> Result<Lit, Halt> {
+        let term = &self.terms[id];
+        let args = &term.args[..];
+        match term.op {
+            Op::Not => self.formula(args[0], reading.negated()),
+            Op::And => {
+                let decisive = Lit::constant(!reading.want);
+                let mut parts = smallvec::SmallVec::<[Lit; 8]>::new();
+                for &arg in args {
+                    parts.push(self.formula(arg, reading)?);
+                    if parts.last() == Some(&decisive) {
+                        return Ok(decisive);
+                    }
+                }
+                Ok(self.circuit().junction(reading.want, parts))
+            }
+            Op::Iff => self.iff(args[0], args[1], reading.want),
+            Op::IfElse => self.if_else(args, reading),
+            Op::Exists(var) => self.exists(id, var, reading),
+            op if op.is_temporal() => self.temporal(id, reading),
+            _ => {
+                let (value, status) = self.comparison(term.op, args)?;
+                Ok(status.judge(self.circuit(), value.signed(reading.want)))
+            }
+        }
+    }
+
+    fn iff(&mut self, a: TermId, b: TermId, want: bool) -> Result<Lit, Halt> {
+        let ((a_true, a_false), (b_true, b_false)) = (self.both_ways(a)?, self.both_ways(b)?);
+        let circuit = self.circuit();
+        Ok(match want {
+            _ if a_true == !a_false && b_true == !b_false => circuit.iff(a_true, b_true).signed(want),
+            true => !circuit.any_pair(&[(!a_false, !b_true), (!b_false, !a_true)]),
+            false => circuit.any_pair(&[(a_true, b_false), (b_true, a_false)]),
+        })
+    }
+
+    /// `(c implies p) and (c or q)`.
+    fn if_else(&mut self, args: &[TermId], reading: Reading) -> Result<Lit, Halt> {
+        let (c_true, c_false) = self.both_ways(args[0])?;
+        // Whether each branch has a say: for truth when the condition does not excuse it, for falsity when it calls on it.
+        let says = if reading.want { [!c_false, !c_true] } else { [c_true, c_false] };
+        let mut branches = [Lit::FALSE; 2];
+        for index in (0..2).filter(|&index| says[index] != Lit::FALSE) {
+            branches[index] = self.formula(args[1 + index], reading)?;
+        }
+        let circuit = self.circuit();
+        Ok(match reading.want {
+            _ if c_true == !c_false => circuit.ite(c_true, branches[0], branches[1]),
+            true => !circuit.any_pair(&[(says[0], !branches[0]), (says[1], !branches[1])]),
+            false => circuit.any_pair(&[(says[0], branches[0]), (says[1], branches[1])]),
+        })
+    }
+
+    fn comparison(&mut self, op: Op, args: &[TermId]) -> Result<(Lit, Status), Halt> {
+        match op {
+            Op::Less | Op::NumberEqual => self.compare_numbers(op == Op::Less, args[0], args[1]),
+            Op::Has(multiplicity) => {
+                let (relation, status) = self.relation(args[0])?;
+                Ok((self.has(multiplicity, &relation)?, status))
+            }
+            Op::Fits => {
+                let ((relation, status), (bound, bound_status)) = (self.relation(args[0])?, self.bound(args[1])?);
+                Ok((self.fits(&relation, &bound)?, Status::worst(self.circuit(), &[status, bound_status])))
+            }
+            Op::Atomic => Ok((self.formula(args[0], Reading::exact(true))?, self.relations(&args[1..])?.1)),
+            Op::Equal | Op::Subset => {
+                let (sides, status) = self.relations(args)?;
+                let compare = if op == Op::Equal { super::Algebra::equal } else { super::Algebra::subset };
+                Ok((compare(&mut self.algebra, &sides[0], &sides[1])?, status))
+            }
+            other => unreachable!("{other:?} is not a formula"),
+        }
+    }
+
+    pub(super) fn has(&mut self, multiplicity: Multiplicity, relation: &Rel) -> Result<Lit, Halt> {
+        match multiplicity {
+            Multiplicity::Set => Ok(Lit::TRUE),
+            Multiplicity::Some => self.algebra.some(relation),
+            Multiplicity::Lone => self.algebra.lone(relation),
+            Multiplicity::One => {
+                let (some, lone) = (self.algebra.some(relation)?, self.algebra.lone(relation)?);
+                Ok(self.circuit().and(some, lone))
+            }
+        }
+    }
+}
