@@ -22,12 +22,14 @@
 #![allow(dead_code, unused_imports)]
 
 mod api;
+mod circuit;
 mod cli;
 mod export;
 mod instance;
 mod limits;
 mod model;
 mod problem;
+mod sat;
 mod search;
 mod source;
 mod syntax;
@@ -35,6 +37,7 @@ mod syntax;
 pub use api::{Command, Diagnostic, Error, Instance, Options, Severity, Solution, Solver, Specification, Verdict};
 pub use instance::Evaluated;
 pub use model::Overflow;
+mod translate;
 
 #[doc(hidden)]
 pub use cli::run_program;

@@ -1,25 +1,60 @@
 //! A command from start to finish: solve, recheck, audit, enumerate and explain.
 
+mod audit;
+mod cores;
+mod decode;
+mod dimacs;
+mod failure;
+mod job;
+mod literals;
 mod options;
+mod refine;
 mod report;
+mod session;
+mod traces;
+mod vacuity;
 
+pub use dimacs::dimacs;
+pub use literals::static_warnings;
 pub use options::{Optimization, Options, SolverChoice};
 pub use report::{CoreMember, GaveUp, Observer, Progress, Report, Stats, Verdict};
 
-use crate::model::{Command, Model};
-use crate::source::Diagnostic;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use self::failure::Failure;
+use self::job::Job;
+use crate::model::{Command, CommandKind, Model};
 
 /// Solves one command. It never panics: a fault of ours is [`Verdict::InternalError`].
-pub fn solve(model: &Model, _command: &Command, options: &Options, _observer: &mut dyn Observer) -> Report {
-    Report::new(options.overflow_for(model))
+pub fn solve(model: &Model, command: &Command, options: &Options, observer: &mut dyn Observer) -> Report {
+    let mut watch = options.watch();
+    let mut last_run = None;
+    for link in &command.earlier_links {
+        let single = Options { instances: Some(1), ..options.clone() };
+        let report = solve_link(model, link, &single, &mut watch, &mut ());
+        match (link.kind, report.verdict) {
+            (CommandKind::Run, Verdict::Found) | (CommandKind::Check, Verdict::NoneInScope) => last_run = Some(report),
+            (CommandKind::Run, Verdict::NoneInScope) => return last_run.unwrap_or(report),
+            _ => return report,
+        }
+    }
+    let report = solve_link(model, command, options, &mut watch, observer);
+    match (command.kind, report.verdict) {
+        (CommandKind::Run, Verdict::NoneInScope) => last_run.unwrap_or(report),
+        _ => report,
+    }
 }
 
-/// The command's clauses as DIMACS text, with comments that map variables to tuples.
-pub fn dimacs(_model: &Model, _command: &Command, _options: &Options) -> Result<String, Diagnostic> {
-    Err(Diagnostic::error("unsupported", "clauses cannot be written yet"))
-}
-
-/// What can be said of a command without solving it: literals that do not fit its bitwidth.
-pub fn static_warnings(_model: &Model, _command: &Command, _options: &Options) -> Vec<Diagnostic> {
-    Vec::new()
+fn solve_link(
+    model: &Model,
+    command: &Command,
+    options: &Options,
+    watch: &mut crate::limits::Watch,
+    observer: &mut dyn Observer,
+) -> Report {
+    let mut job = Job::new(model, command, options, watch.clone(), observer);
+    let outcome =
+        catch_unwind(AssertUnwindSafe(|| job.run())).unwrap_or_else(|panic| Err(Failure::from_panic(&*panic)));
+    *watch = job.watch.clone();
+    job.finish(outcome)
 }

@@ -1,9 +1,11 @@
 //! How a command is to be solved.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::limits::Interrupt;
+use crate::limits::{Interrupt, Watch};
 use crate::model::{Model, Overflow};
+use crate::problem::{self, Layout};
+use crate::translate;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum SolverChoice {
@@ -22,6 +24,20 @@ pub enum Optimization {
     SymmetryBreaking,
     /// Numbers as bit vectors, and large sets of them as intervals, wherever the bitwidth is above a threshold.
     WideIntegers,
+    /// An ordered sig takes its atoms in their own order.
+    FixedOrders,
+    /// Subsigs get separate atoms when there are enough for all.
+    SplitPools,
+    /// Tuples that simple facts force in or out become constants.
+    TightenedBounds,
+    /// Joins use that at most one of their middle atoms is present.
+    Selects,
+    /// A closure that only has to show the paths there are gets Horn clauses.
+    OneSidedClosure,
+    /// Counts are compared in unary.
+    UnaryCounts,
+    /// Existential variables inside other formulas get witnesses where that is smaller than expanding them.
+    NestedWitnesses,
 }
 
 #[derive(Clone, Debug)]
@@ -81,5 +97,50 @@ impl Options {
 
     pub fn uses(&self, optimization: Optimization) -> bool {
         !self.disabled.contains(&optimization)
+    }
+}
+
+/// Intervals of up to this many numbers get a boolean for each.
+const LISTED_LIMIT: u128 = 8;
+/// Longer comparisons cost more clauses than they save conflicts, except when every instance is wanted.
+const SYMMETRY_LENGTH: usize = 100;
+const ENUMERATION_SYMMETRY_LENGTH: usize = 1000;
+
+impl Options {
+    /// A watch whose time starts now.
+    pub(super) fn watch(&self) -> Watch {
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Watch { deadline, interrupts: vec![self.interrupt.clone()] }
+    }
+
+    pub(super) fn problem_settings(&self, overflow: Overflow, watch: &Watch) -> problem::Settings {
+        let layout = Layout {
+            fixes_orders: self.uses(Optimization::FixedOrders),
+            splits_pools: self.uses(Optimization::SplitPools),
+        };
+        problem::Settings { overflow, recursion_depth: self.recursion_depth, layout, watch: watch.clone() }
+    }
+
+    pub(super) fn translation_settings(&self, watch: &Watch) -> translate::Settings {
+        let env = |name: &str| std::env::var(name).ok().and_then(|v| v.parse::<usize>().ok());
+        let symmetry_length =
+            if self.instances == Some(1) { env("SL").unwrap_or(SYMMETRY_LENGTH) } else { ENUMERATION_SYMMETRY_LENGTH };
+        translate::Settings {
+            symmetry_length: if self.uses(Optimization::SymmetryBreaking) { symmetry_length } else { 0 },
+            listed_limit: match self.uses(Optimization::WideIntegers) {
+                _ if self.always_wide => 0,
+                true => env("LL").map_or(LISTED_LIMIT, |v| v as u128),
+                false => 1 << 8,
+            },
+            expands_numbers: !self.always_wide,
+            selects: self.uses(Optimization::Selects),
+            one_sided_closure: self.uses(Optimization::OneSidedClosure),
+            unary_counts: self.uses(Optimization::UnaryCounts),
+            tightens_bounds: self.uses(Optimization::TightenedBounds),
+            nested_witnesses: self.uses(Optimization::NestedWitnesses),
+            trusts_declarations: true,
+            max_memory_mib: self.max_memory_mib,
+            watch: watch.clone(),
+        }
     }
 }

@@ -1,0 +1,98 @@
+//! A command's clauses as DIMACS, for any other tool.
+
+use std::fmt::Write;
+
+use super::Options;
+use super::failure::Failure;
+use super::job::Job;
+use crate::circuit::Lit;
+use crate::model::{Command, Model, SigId, SigKind};
+use crate::problem::{Problem, Relation, Scopes};
+use crate::sat::Formula;
+use crate::source::Diagnostic;
+use crate::translate::{Concrete, Meaning, Translator};
+
+/// The command's clauses as DIMACS text, with comments that map variables to tuples.
+/// A temporal command is written at its greatest length, which is the one that decides its verdict.
+pub fn dimacs(model: &Model, command: &Command, options: &Options) -> Result<String, Diagnostic> {
+    write(&Job::new(model, command, options, options.watch(), &mut ())).map_err(|failure| {
+        let mut diagnostic = failure.diagnostic();
+        diagnostic.span.get_or_insert(command.span);
+        diagnostic
+    })
+}
+
+fn no_single_formula(reason: &str) -> Diagnostic {
+    Diagnostic::error("no-single-formula", format!("this command is not one set of clauses, because {reason}"))
+        .hint("`--solver-command` hands each set to another solver as it is needed")
+}
+
+fn write(job: &Job) -> Result<String, Failure> {
+    if !job.command.earlier_links.is_empty() || Scopes::series_length(job.command) != Some(1) {
+        return Err(no_single_formula("it is a series of commands").into());
+    }
+    let problem = job.problem(Scopes::derive(job.model, job.command, job.options.int_bits)?, job.report.overflow)?;
+    let length = problem
+        .scopes
+        .steps
+        .map_or(Some(1), |steps| steps.max)
+        .ok_or_else(|| no_single_formula("its traces have no greatest length"))?;
+    let mut session = job.session(&problem, |_| true)?;
+    (1..length).try_for_each(|_| session.translate(Translator::grow))?;
+    let is_lasso = session.translate(Translator::close)?;
+    if session.translator.has_universals() {
+        let error = no_single_formula("this quantifier is instantiated step by step");
+        return Err(error.at(session.translator.universal_span(0)).into());
+    }
+    // Each literal of the legend gets a variable that is tied to it both ways.
+    let legend = session.translate(Translator::legend)?;
+    let both_ways: Vec<Lit> = legend.iter().flat_map(|meaning| [meaning.lit, !meaning.lit]).collect();
+    session.translator.require(is_lasso);
+    let (clauses, literals) = session.encode(&both_ways)?;
+
+    let mut text = format!("c {} with overflow {}\n", one_line(&job.command.label), problem.overflow.name());
+    for (meaning, literal) in legend.iter().zip(literals.iter().step_by(2)) {
+        let _ = writeln!(text, "c {literal} {}", one_line(&describe(&problem, meaning)));
+    }
+    let (mut formula, mut body) = (Formula::default(), Vec::new());
+    formula.add(&clauses, session.stats.variables);
+    formula.write_dimacs(&mut body).map_err(|error| Failure::internal(error.to_string()))?;
+    Ok(text + &String::from_utf8_lossy(&body))
+}
+
+fn one_line(text: &str) -> String {
+    text.chars()
+        .flat_map(|letter| if letter.is_control() { letter.escape_default().collect() } else { vec![letter] })
+        .collect()
+}
+
+/// Such as `Account.balance Account$0->? bit 3 in state 2`.
+fn describe(problem: &Problem, meaning: &Meaning) -> String {
+    let model = problem.model;
+    let relation = match meaning.relation {
+        Relation::Sig(sig) => model[sig].name.clone(),
+        Relation::Field(field) => format!("{}.{}", model[model[field].owner].name, model[field].name),
+    };
+    let column = |value: &Option<Concrete>| match value {
+        Some(Concrete::Atom(atom)) => atom_name(problem, *atom),
+        Some(Concrete::Number(_, word)) => word.value().map_or_else(String::new, |value| value.to_string()),
+        None => "?".into(),
+    };
+    let tuple: Vec<String> = meaning.tuple.iter().map(column).collect();
+    let bit = meaning.bit.map_or_else(String::new, |bit| format!(" bit {bit}"));
+    let state = meaning.state.map_or_else(String::new, |state| format!(" in state {state}"));
+    format!("{relation} {}{bit}{state}", tuple.join("->"))
+}
+
+/// Before solving, an atom is only known by its top-level sig.
+fn atom_name(problem: &Problem, atom: u32) -> String {
+    let (model, universe) = (problem.model, &problem.universe);
+    let tops = model.sig_ids().filter(|&sig| model[sig].kind == SigKind::TopLevel || sig == SigId::STRING);
+    let mut places =
+        tops.filter_map(|sig| Some((sig, universe.pools[sig.index()].atoms().position(|other| other == atom)?)));
+    match places.next() {
+        Some((SigId::STRING, index)) => format!("\"{}\"", universe.strings[index]),
+        Some((sig, index)) => format!("{}${index}", model[sig].name),
+        None => atom.to_string(),
+    }
+}

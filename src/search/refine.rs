@@ -1,0 +1,110 @@
+//! Counterexample-guided instantiation: a model counts only once each universal that it claims has been checked.
+//! The check is itself a search of this kind, so quantifiers may alternate to any depth.
+
+use super::failure::Failure;
+use super::session::{Outcome, Session};
+use crate::circuit::{Lit, Valuation};
+use crate::limits::recurse;
+use crate::source::Diagnostic;
+use crate::translate::{Counterexample, Snapshot, Translator};
+
+/// How many models of one query may be refuted before the search gives up.
+const MAX_ROUNDS: usize = 3_000;
+/// The conflicts that may go into moving one counterexample to each end of its range.
+const EXTREME_EFFORT: u64 = 2_000;
+
+impl Session<'_> {
+    /// Looks for a lasso of the current length, or for a static instance.
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Outcome, Failure> {
+        let mut round = 0;
+        loop {
+            let is_lasso =
+                self.translate(|translator| translator.complete_relations().and_then(|()| translator.close()))?;
+            let assumptions: Vec<Lit> =
+                assumptions.iter().copied().chain([is_lasso]).filter(|&lit| lit != Lit::TRUE).collect();
+            let valuation = match self.query(&assumptions)? {
+                Outcome::Model(valuation) if self.translator.has_universals() => valuation,
+                outcome => return Ok(outcome),
+            };
+            let snapshot = self.translator.snapshot(&valuation)?;
+            let Some(refuted) = self.refute_claims(&valuation, &snapshot, false)? else {
+                return Ok(Outcome::Model(valuation));
+            };
+            self.refute_claims(&valuation, &snapshot, true)?;
+            round += 1;
+            if self.effort == Some(0) {
+                return Ok(Outcome::OutOfEffort);
+            } else if round == MAX_ROUNDS {
+                let message = format!("this quantifier is not settled after {MAX_ROUNDS} rounds of instantiation");
+                let hint = "narrow it with a guard such as `x in S implies ...`, or lower the scope or the bitwidth";
+                let span = self.translator.universal_span(refuted);
+                return Err(Failure::gave_up(Diagnostic::warning("quantifier-too-hard", message).at(span).hint(hint)));
+            }
+        }
+    }
+
+    /// Instantiates each claim that has a counterexample, and names one of them.
+    fn refute_claims(
+        &mut self,
+        valuation: &Valuation,
+        snapshot: &Snapshot,
+        is_nested: bool,
+    ) -> Result<Option<usize>, Failure> {
+        let mut refuted = None;
+        for universal in self.translator.claimed_universals(valuation, is_nested) {
+            for counterexample in recurse(|| self.counterexamples(universal, valuation, snapshot))? {
+                self.translate(|translator| translator.instantiate(universal, &counterexample, valuation))?;
+                refuted = Some(universal);
+            }
+        }
+        Ok(refuted)
+    }
+
+    /// For a number, the greatest and the least, since an end of a range refutes the most.
+    fn counterexamples(
+        &mut self,
+        universal: usize,
+        valuation: &Valuation,
+        snapshot: &Snapshot,
+    ) -> Result<Vec<Counterexample>, Failure> {
+        let challenger = self.translate(|translator| translator.challenge(universal, valuation, snapshot))?;
+        let (variable, witness_count) = (self.translator.universal_variable(universal), challenger.witness_count());
+        let bits = challenger.witness_bits(variable);
+        let mut challenger = Session::new(challenger, self.options, &self.watch)?;
+        let mut models = Vec::new();
+        if let Outcome::Model(first) = challenger.solve(&[])? {
+            for is_greatest in [true, false].into_iter().filter(|_| !bits.is_empty()) {
+                models.extend(challenger.extreme(bits.iter().map(|bit| bit.signed(is_greatest)), &first)?);
+            }
+            if models.len() < 2 {
+                models.push(first);
+            }
+        }
+        self.stats.translate += challenger.stats.translate;
+        self.stats.solve += challenger.stats.solve;
+        let read =
+            |model: &Valuation| Translator::counterexample(&challenger.translator, model, variable, witness_count);
+        Ok(models.iter().map(read).collect())
+    }
+
+    /// A model that has as many of the preferred literals as it can, earlier ones first, if that is not `start`.
+    fn extreme(
+        &mut self,
+        preferred: impl Iterator<Item = Lit>,
+        start: &Valuation,
+    ) -> Result<Option<Valuation>, Failure> {
+        self.effort = Some(EXTREME_EFFORT);
+        let (mut settled, mut best) = (Vec::new(), None);
+        for lit in preferred {
+            settled.push(lit);
+            if !best.as_ref().unwrap_or(start).holds(lit) {
+                match self.solve(&settled)? {
+                    Outcome::Model(better) => best = Some(better),
+                    Outcome::NoModel(_) => *settled.last_mut().expect("just pushed") = !lit,
+                    Outcome::OutOfEffort => break,
+                }
+            }
+        }
+        Ok(best)
+    }
+}
