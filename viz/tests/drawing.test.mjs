@@ -78,9 +78,25 @@ test("a transitive relation is thinned, says so, and can be drawn in full", asyn
   const page = await offline(t, "open util/ordering[E] sig E { po: set E } fact { po = ^next } run {} for 30");
   const chain = Array.from({ length: 29 }, (_, at) => `E$${at} → E$${at + 1}: po⁺`);
   await settles(() => links(page), chain.sort());
+  assert.ok(
+    Object.values(await places(page)).every(({ height }) => height > 24),
+    "a chain is folded to stay legible",
+  );
   await page.getByText("406 implied edges not drawn").waitFor();
   await page.getByLabel("Show E.po as").selectOption("all edges");
   await settles(async () => (await links(page)).length, (30 * 29) / 2);
+});
+
+test("a dense relation is written inside its nodes, and a graph too large to draw says so", async (t) => {
+  const page = await offline(t, "sig A { knows: set A } fact { knows = A -> A - iden } run {} for exactly 100 A");
+  await page.getByText("dense: written inside the nodes").waitFor();
+  assert.deepEqual(await links(page), []);
+  assert.deepEqual(
+    (await nodes(page)).map((node) => node.split(", ").length),
+    Array(100).fill(99),
+  );
+  await page.getByLabel("Show A.knows as").selectOption("all edges");
+  await page.getByText("This graph is too large to draw").waitFor();
 });
 
 test("nodes move by pointer and by keyboard, and the graph pans and zooms", async (t) => {

@@ -2,6 +2,7 @@
 
 import { maximum } from "../collections";
 import type { Direction } from "../settings";
+import { foldedChain } from "./chain";
 import { layers } from "./layers";
 import {
   connectedParts,
@@ -28,7 +29,10 @@ export function layOut(sketch: Sketch, direction: Direction, aspect: number): Dr
   const rank = (part: Part) => ([...part.nodes.values()].some(({ isPanel }) => isPanel) ? Infinity : part.nodes.size);
   const parts = connectedParts(sketch).sort((a, b) => Math.sign(rank(b) - rank(a)) || 0);
   const attempt = (isSideways: boolean) => ({
-    ...bestPacking(parts.map(isSideways ? sideways : layers), aspect),
+    ...bestPacking(
+      parts.map((part) => (direction === "auto" && foldedChain(part)) || (isSideways ? sideways : layers)(part)),
+      aspect,
+    ),
     isSideways,
   });
   if (direction !== "auto") return attempt(direction === "right");

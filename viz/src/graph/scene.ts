@@ -1,6 +1,6 @@
 // Turns one frame of an instance into nodes, badges, attributes and edges.
 
-import { entry, keyOf } from "../collections";
+import { entry, groupBy, keyOf } from "../collections";
 import { isLiteral, type Tuple } from "../document";
 import { type Relation, withoutModule } from "./catalog";
 import type { Frame, Plan } from "./plan";
@@ -47,8 +47,22 @@ type Source = Pick<Relation, "name" | "label"> & { kind: Relation["kind"] | "sub
 /** The node for values that belong to no atom. Atoms' names have no spaces, so it clashes with none. */
 const LOOSE = "loose values";
 
-export function buildScene(plan: Plan, frame: Frame): Scene {
-  return new SceneBuilder(plan, frame).build();
+/** Past both of these, a relation's edges hide more than they show. */
+const DENSE_EDGES = 40;
+const DENSE_EDGES_PER_NODE = 3;
+
+/** The `dense` relations are written as attributes. */
+export function buildScene(plan: Plan, frame: Frame, dense: Set<string>): Scene {
+  return new SceneBuilder(plan, frame, dense).build();
+}
+
+/** The relations that have too many edges in a scene, of those for which the user has not asked for edges. */
+export function denseRelations(plan: Plan, { edges }: Scene): string[] {
+  return [...groupBy(edges.values(), ({ relation }) => relation)].flatMap(([relation, own]) => {
+    const nodes = new Set(own.flatMap(({ from, to }) => [from, to]));
+    const isDense = own.length > Math.max(DENSE_EDGES, DENSE_EDGES_PER_NODE * nodes.size);
+    return isDense && plan.fieldMode(relation) === "reduced" ? relation.name : [];
+  });
 }
 
 class SceneBuilder {
@@ -57,6 +71,7 @@ class SceneBuilder {
   constructor(
     private readonly plan: Plan,
     private readonly frame: Frame,
+    private readonly dense: Set<string>,
   ) {}
 
   build(): Scene {
@@ -145,7 +160,7 @@ class SceneBuilder {
     const panel = tuple.find((value) => plan.axisOf.has(value));
     const columns = tuple.filter((value) => !plan.axisOf.has(value));
     const [first, ...rest] = columns;
-    const isAttribute = plan.fieldMode(relation) === "attribute";
+    const isAttribute = plan.fieldMode(relation) === "attribute" || this.dense.has(relation.name);
     const isNode = (value: string) => plan.valueMode(value) === "shown";
     const isOwner = first !== undefined && first === tuple[0] && relation.kind !== "witness";
     const end = isAttribute ? -1 : rest.findLastIndex(isNode);

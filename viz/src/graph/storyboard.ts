@@ -5,7 +5,7 @@ import { stateAt } from "../document";
 import { type Drawing, layOut } from "./layout";
 import { buildPicture, type Picture, symmetricRelations } from "./picture";
 import type { Frame, Plan } from "./plan";
-import { buildScene, type Look, type Scene } from "./scene";
+import { buildScene, denseRelations, type Look, type Scene } from "./scene";
 import type { Sketch } from "./sketch";
 import { LINE_HEIGHT } from "./text";
 
@@ -30,6 +30,8 @@ export const MAX_NODES = 1500;
 export const MAX_LINKS = 4000;
 
 export class Storyboard {
+  /** The relations that have so many edges that they are written as attributes. */
+  readonly dense: Set<string> = new Set();
   private readonly scenes = new Map<string, Scene>();
   private readonly stages = new Map<string, Stage>();
 
@@ -37,7 +39,11 @@ export class Storyboard {
     private readonly plan: Plan,
     /** The width of the space for the graph, divided by its height. */
     private readonly aspect: number,
-  ) {}
+  ) {
+    const cursors = this.companions({ time: 0, picks: plan.axes.map(() => 0) });
+    this.dense = new Set(cursors.flatMap((cursor) => denseRelations(plan, this.scene(cursor))));
+    if (this.dense.size > 0) this.scenes.clear();
+  }
 
   at(cursor: Cursor): Stage & { picture: Picture } {
     const cursors = this.companions(cursor);
@@ -75,7 +81,7 @@ export class Storyboard {
 
   private scene(cursor: Cursor): Scene {
     const frame: Frame = { state: stateAt(this.plan.catalog.instance, cursor.time), picks: cursor.picks };
-    return entry(this.scenes, JSON.stringify(frame), () => buildScene(this.plan, frame));
+    return entry(this.scenes, JSON.stringify(frame), () => buildScene(this.plan, frame, this.dense));
   }
 
   /** The step before: in time for a trace, and otherwise along an ordered axis. */

@@ -67,6 +67,7 @@ export function InstanceView(props: Props) {
           plan={plan}
           implied={shown?.picture.implied}
           looks={shown?.looks}
+          dense={storyboard.dense}
           theme={theme}
           onSettings={onSettings}
         />

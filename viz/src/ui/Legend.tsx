@@ -15,6 +15,7 @@ interface Props {
   plan: Plan;
   implied: Map<string, number> | undefined;
   looks: Map<string, Look> | undefined;
+  dense: Set<string>;
   theme: Theme;
   onSettings(settings: Settings): void;
 }
@@ -108,7 +109,7 @@ function SigRow({ plan, theme, onSettings, sig }: Props & { sig: Sig }) {
   );
 }
 
-function RelationRow({ plan, implied, looks, theme, onSettings, relation }: Props & { relation: Relation }) {
+function RelationRow({ plan, implied, looks, dense, theme, onSettings, relation }: Props & { relation: Relation }) {
   const { catalog, settings } = plan;
   const { name, label, kind } = relation;
   const mode = plan.fieldMode(relation);
@@ -129,7 +130,8 @@ function RelationRow({ plan, implied, looks, theme, onSettings, relation }: Prop
         names={{ reduced: "auto", edges: "all edges", attribute: "attribute", hidden: "hidden" }}
         onChange={(chosen) => onSettings({ ...settings, fields: new Map(settings.fields).set(name, chosen) })}
       />
-      {left && <small class="aside">{`transitive: ${left} implied edges not drawn`}</small>}
+      {left && <small class="aside">{`${left} implied edges not drawn`}</small>}
+      {dense.has(name) && <small class="aside">dense: written inside the nodes</small>}
     </li>
   );
 }
