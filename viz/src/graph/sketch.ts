@@ -22,7 +22,7 @@ export interface SketchLink extends Size {
 }
 
 export interface Sketch {
-  nodes: Map<string, Size & { isPanel: boolean }>;
+  nodes: Map<string, Size & { isPanel: boolean; colour: number | undefined }>;
   links: Map<string, SketchLink>;
 }
 

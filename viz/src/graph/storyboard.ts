@@ -1,6 +1,6 @@
 // All pictures of one instance under one plan. They share a layout, so that nodes stay in place from step to step.
 
-import { entry, maximum } from "../collections";
+import { entry, groupBy, maximum } from "../collections";
 import { stateAt } from "../document";
 import { type Drawing, layOut } from "./layout";
 import { buildPicture, type Picture, symmetricRelations } from "./picture";
@@ -100,7 +100,7 @@ function sketch(pictures: Picture[]): Sketch {
   const whole: Sketch = { nodes: new Map(), links: new Map() };
   for (const { cards, links } of pictures) {
     for (const [id, { width, height, node }] of cards) {
-      const size = entry(whole.nodes, id, () => ({ width, height, isPanel: node.isPanel }));
+      const size = entry(whole.nodes, id, () => ({ width, height, isPanel: node.isPanel, colour: node.colour }));
       size.width = Math.max(size.width, width);
       size.height = Math.max(size.height, height);
     }
@@ -110,5 +110,19 @@ function sketch(pictures: Picture[]): Sketch {
       size.height = Math.max(size.height, labels.length * LINE_HEIGHT);
     }
   }
+  evenOut(whole);
   return whole;
+}
+
+/** Gives the unlinked nodes of each sig one size, so that they pack into a grid. */
+function evenOut({ nodes, links }: Sketch): void {
+  const linked = new Set([...links.values()].flatMap(({ from, to }) => [from, to]));
+  const loose = [...nodes].flatMap(([id, node]) => (linked.has(id) || node.isPanel ? [] : node));
+  for (const group of groupBy(loose, ({ colour }) => colour).values()) {
+    const size = {
+      width: maximum(group.map(({ width }) => width)),
+      height: maximum(group.map(({ height }) => height)),
+    };
+    for (const node of group) Object.assign(node, size);
+  }
 }
