@@ -1,17 +1,18 @@
 //! Tells instances apart up to a renaming of their atoms.
 //!
-//! Colour refinement sorts instances into buckets. Within a bucket, each atom is singled out in turn for a finer
-//! invariant, and atoms are then numbered by it. That settles nearly every pair, symmetric ones above all, and
-//! petgraph's search decides the rest.
+//! Colour refinement sorts instances into buckets. Within a bucket, atoms are singled out one after the other until
+//! each has a colour of its own, as nauty does, and petgraph's test then confirms the match. On its own that test takes
+//! exponential time on regular graphs.
 
 use std::cell::OnceCell;
 
 use petgraph::algo::is_isomorphic_matching;
 use petgraph::graph::{NodeIndex, UnGraph};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Instance, State, TupleSet, Value};
+use crate::limits::recurse;
 use crate::model::SigId;
 
 /// The instances seen so far, all of one command.
@@ -131,8 +132,24 @@ impl Skeleton {
     fn is_isomorphic_to(&self, other: &Self) -> bool {
         let (own, others) = (self.fingerprint(), other.fingerprint());
         digest(own.colours.iter().copied()) == digest(others.colours.iter().copied())
-            && (own.renumbered == others.renumbered
-                || is_isomorphic_matching(&self.graph(), &other.graph(), PartialEq::eq, PartialEq::eq))
+            && (own.renumbered == others.renumbered || self.can_match(&own.colours, other, &others.colours))
+    }
+
+    /// Whether some isomorphism keeps these colours.
+    fn can_match(&self, colours: &[u64], other: &Self, other_colours: &[u64]) -> bool {
+        let Some(atom) = first_tie(colours) else {
+            let (own, others) = (self.graph(colours), other.graph(other_colours));
+            return is_isomorphic_matching(&own, &others, PartialEq::eq, PartialEq::eq);
+        };
+        let own = self.singled_out(colours, atom);
+        let partners = (0..other_colours.len()).filter(|&partner| other_colours[partner] == colours[atom]);
+        // Partners that an automorphism exchanges fail alike, so one of each kind is tried.
+        let mut tried = FxHashSet::default();
+        partners.map(|partner| other.singled_out(other_colours, partner)).any(|others| {
+            digest(own.iter().copied()) == digest(others.iter().copied())
+                && tried.insert(other.renumbered(others.clone()))
+                && recurse(|| self.can_match(&own, other, &others))
+        })
     }
 
     fn fingerprint(&self) -> &Fingerprint {
@@ -154,12 +171,10 @@ impl Skeleton {
 
     /// Singles out atoms until each has a colour of its own, and numbers them in the order of their colours.
     fn renumbered(&self, mut colours: Vec<u64>) -> Vec<Statement> {
-        let mut order: Vec<_> = (0..colours.len()).collect();
-        for _ in 0..colours.len() {
-            order.sort_by_key(|&atom| colours[atom]);
-            let Some(tie) = order.windows(2).find(|pair| colours[pair[0]] == colours[pair[1]]) else { break };
-            colours = self.singled_out(&colours, tie[0]);
+        while let Some(atom) = first_tie(&colours) {
+            colours = self.singled_out(&colours, atom);
         }
+        let order = by_colour(&colours);
         let mut numbers = vec![0; order.len()];
         order.iter().enumerate().for_each(|(number, &atom)| numbers[atom] = number as u32);
         let rename = |(label, atoms): &Statement| (*label, atoms.iter().map(|&atom| numbers[atom as usize]).collect());
@@ -169,8 +184,7 @@ impl Skeleton {
     }
 
     /// A node for each atom and each statement, and an edge that lists the places of an atom in a statement.
-    fn graph(&self) -> UnGraph<(Option<u32>, u64), Vec<usize>> {
-        let colours = &self.fingerprint().colours;
+    fn graph(&self, colours: &[u64]) -> UnGraph<(Option<u32>, u64), Vec<usize>> {
         let mut graph = UnGraph::default();
         let nodes: Vec<NodeIndex> = colours.iter().map(|&colour| graph.add_node((None, colour))).collect();
         for statement @ (label, atoms) in &self.statements {
@@ -182,6 +196,17 @@ impl Skeleton {
         }
         graph
     }
+}
+
+fn by_colour(colours: &[u64]) -> Vec<usize> {
+    let mut atoms: Vec<_> = (0..colours.len()).collect();
+    atoms.sort_by_key(|&atom| colours[atom]);
+    atoms
+}
+
+/// An atom of the least colour that several have.
+fn first_tie(colours: &[u64]) -> Option<usize> {
+    by_colour(colours).windows(2).find(|pair| colours[pair[0]] == colours[pair[1]]).map(|pair| pair[0])
 }
 
 /// Recolours each atom by the statements that it is in, until that splits no more classes.

@@ -9,9 +9,13 @@ mod query;
 mod recheck;
 mod sets;
 mod structure;
+#[cfg(test)]
+mod tests;
 
 pub use data::{Atom, AtomId, Instance, State, TupleSet, Value, Witness};
 pub use isomorphism::IsomorphismFilter;
+#[cfg(test)]
+pub use number::Width;
 pub use outcome::{EvalError, EvalOptions, Recheck};
 pub use query::{Evaluated, evaluate_text};
 pub use recheck::{Rechecker, find_overflow, recheck};

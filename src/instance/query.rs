@@ -19,12 +19,15 @@ const MAX_SHOWN: usize = 1 << 16;
 #[serde(tag = "kind", content = "value", rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Evaluated {
+    /// Whether a formula holds.
     Formula(bool),
     /// The tuples, with atoms by name and numbers in decimal.
     Relation(Vec<Vec<String>>),
+    /// A number in decimal.
     Number(String),
     /// An overflow left the expression without a value.
     Undefined {
+        /// The operation that overflows, in words.
         cause: String,
     },
 }
