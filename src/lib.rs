@@ -29,6 +29,8 @@ mod instance;
 mod limits;
 mod model;
 mod problem;
+#[cfg(test)]
+mod properties;
 mod sat;
 mod search;
 mod source;

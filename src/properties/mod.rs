@@ -1,0 +1,14 @@
+//! Seeded property tests, which hold the solver against the evaluator and both against independent answers.
+//!
+//! `RELFIND_ROUNDS=50 cargo test properties` runs 50 times as many cases, and `RELFIND_SEED=7` other ones.
+
+mod brute_force;
+mod cases;
+mod counts;
+mod formulas;
+mod harness;
+mod integers;
+mod machine;
+mod schemas;
+mod temporal;
+mod verdicts;
