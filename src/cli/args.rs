@@ -214,12 +214,19 @@ pub struct ViewArgs {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
+    /// Verdicts and tables, for reading
     Text,
+    /// One document, for programs
     Json,
+    /// A Graphviz graph of each state
     Dot,
+    /// A drawing of each state
     Svg,
+    /// The viewer as one file that works offline
     Html,
+    /// The first instance, as the Alloy Analyzer writes it
     Xml,
+    /// One command's clauses in DIMACS form, unsolved
     Cnf,
 }
 
@@ -231,8 +238,11 @@ pub enum PlainFormat {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum OverflowFlag {
+    /// It is undefined, and never the reason for an instance
     Prevent,
+    /// It wraps around, as in the Alloy Analyzer
     Wrap,
+    /// It is kept, however wide it grows
     Exact,
 }
 

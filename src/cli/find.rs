@@ -11,7 +11,7 @@ use super::{console, formats, input, signals};
 use crate::export::text::{Headline, Printer, Style, count};
 use crate::instance::Instance;
 use crate::model::Model;
-use crate::search::{Options, Report};
+use crate::search::{GaveUp, Options, Report, Verdict};
 use crate::source::Diagnostic;
 
 pub fn run(args: &FindArgs, which: Which) -> Result<Status, Failure> {
@@ -57,6 +57,8 @@ struct Show<'a> {
     echo: Option<Printer<'a>>,
     /// What has been shown of the current command: its verdict, and how many instances.
     shown: Option<(Headline, usize)>,
+    is_after_gap: bool,
+    was_interrupted: bool,
     statuses: Vec<Status>,
     warnings: usize,
     reports: Vec<(usize, Report)>,
@@ -73,6 +75,8 @@ impl<'a> Show<'a> {
             echo: (!has_verdicts).then(|| Printer::new(model, Style::new(console::takes_colour(&io::stderr())))),
             destination,
             shown: None,
+            is_after_gap: true,
+            was_interrupted: false,
             statuses: Vec::new(),
             warnings,
             reports: Vec::new(),
@@ -80,6 +84,9 @@ impl<'a> Show<'a> {
     }
 
     fn write(&mut self, text: &str) -> Result<(), Diagnostic> {
+        if !text.is_empty() {
+            self.is_after_gap = text.ends_with("\n\n");
+        }
         self.destination.write(text)?;
         if self.destination.is_closed() {
             self.options.interrupt.raise();
@@ -108,7 +115,7 @@ impl<'a> Show<'a> {
             console::say(&summary);
         }
         if self.format == Format::Text {
-            return self.destination.write_all(&format!("\n{summary}"));
+            return self.destination.write_all(&format!("{}{summary}", if self.is_after_gap { "" } else { "\n" }));
         }
         match formats::render(self.format, self.model, diagnostics, &self.reports)? {
             Some(text) => self.destination.write_all(&text),
@@ -163,7 +170,11 @@ impl Audience for Show<'_> {
         if let Some(echo) = &self.echo {
             console::say(&echo.verdict(selected.command, &Headline::of(&report)));
         }
-        console::diagnostics(&report.diagnostics, &self.model.sources);
+        // After Ctrl-C every remaining command ends alike, and their notes would push the results off the screen.
+        let is_interrupted = report.verdict == Verdict::GaveUp(GaveUp::Interrupted);
+        if !(is_interrupted && std::mem::replace(&mut self.was_interrupted, true)) {
+            console::diagnostics(&report.diagnostics, &self.model.sources);
+        }
         if self.format == Format::Text {
             return self.write(&self.printer.explanation(selected.command, &report));
         }

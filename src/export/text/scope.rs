@@ -7,10 +7,11 @@ use crate::export::json::{ModelData, Scope, SigData, SigScope};
 pub fn describe(model: &ModelData, scope: &Scope) -> Vec<String> {
     let mut items = Vec::new();
     for (name, limit) in &scope.sigs {
-        if model.sig(name).is_none_or(|sig| is_worth_saying(sig, *limit, scope)) {
+        if model.sig(name).is_some_and(|sig| is_worth_saying(sig, *limit, scope)) {
             items.push(format!("{}{} {}", if limit.exact { "exactly " } else { "" }, limit.max, printable(name)));
         }
     }
+    items.extend(scope.sigs.get("String").map(|limit| format!("{} String", limit.max)));
     items.push(match scope.overridden_int_bits {
         Some(written) => format!("{}-bit Int, as --int-bits overrides the command's {written}", scope.int_bits),
         None => format!("{}-bit Int", scope.int_bits),
