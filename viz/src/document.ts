@@ -46,13 +46,6 @@ export interface Instance {
   states: State[];
 }
 
-export interface Overflow {
-  expression: string;
-  true_value: string | null;
-  wrapped_value: string | null;
-  bits_needed: number | null;
-}
-
 export interface Diagnostic {
   severity: "error" | "warning" | "note";
   code: string;
@@ -64,7 +57,8 @@ export interface Diagnostic {
   end_column?: number | null;
   source_line?: string | null;
   hints?: string[];
-  overflow?: Overflow | null;
+  related?: { message: string; file: string; line: number }[];
+  overflow?: object | null;
 }
 
 export interface CoreMember {

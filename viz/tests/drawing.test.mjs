@@ -48,6 +48,18 @@ test("no line passes behind a node, in either direction", async (t) => {
   }
 });
 
+test("a root is on top although edges lead back to it", async (t) => {
+  const model = `sig Entry { holds: Dir } sig Dir { entry: lone Entry, parent: lone Dir } one sig Root extends Dir {}
+    fact { parent = ~(entry.holds) and Dir in Root.*~parent and no Root.parent } run {} for exactly 3 Dir, 2 Entry`;
+  const page = await offline(t, model);
+  await page.getByLabel("Direction").selectOption("Top down");
+  const { Root, ...others } = await places(page);
+  assert.deepEqual(
+    Object.values(others).map(({ top }) => top > Root.bottom),
+    [true, true, true, true],
+  );
+});
+
 test("an empty instance says so", async (t) => {
   const page = await offline(t, "sig A {} run { no A }");
   await page.getByText("This instance is empty").waitFor();

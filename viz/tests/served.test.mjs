@@ -75,6 +75,15 @@ test("an overflow warning shows its line and the instance that it hides", async 
   assert.equal(await evaluate(page, "Jar.beans.plus[1]"), "8");
 });
 
+test("an instance that overflow taints comes with its warning, while the search is still open", async (t) => {
+  const model = "one sig Jar { beans: Int }\nrun { Jar.beans = 7 and Jar.beans.plus[1] < 0 }";
+  const { page } = await served(t, project(t, model), "spec.als", "--overflow", "wrap");
+  await page.locator(".message.warning mark").getByText("plus[1]").waitFor();
+  assert.ok(await button(page, "Next instance").isEnabled());
+  assert.equal(await page.locator(".verdict.good").count(), 0);
+  assert.equal(await evaluate(page, "Jar.beans.plus[1]"), "-8");
+});
+
 test("the solving flags apply, and a core can be asked for", async (t) => {
   const model = "sig A {} sig B {}\nfact { no A }\nfact { some B }\nrun first {}\nrun wanted { some A }";
   const { page } = await served(t, project(t, model), "spec.als", "-c", "wanted", "--int-bits", "6");

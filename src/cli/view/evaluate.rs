@@ -9,7 +9,7 @@ use super::session::Session;
 use crate::instance::{self, EvalOptions};
 use crate::limits::Watch;
 use crate::model::Overflow;
-use crate::source;
+use crate::source::{Diagnostic, Severity};
 
 /// How long one expression may take, unless `--timeout` says.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -44,8 +44,14 @@ pub fn answer(session: &Session, query: &Query) -> Reply {
     match instance::evaluate_text(&model, instance, &query.expression, query.position.into(), &options) {
         Ok(value) => Reply::text(200, value.to_string()),
         Err(error) => {
-            let rendered = error.diagnostics.iter().map(|diagnostic| source::render(diagnostic, &error.sources, false));
-            Reply::text(422, rendered.collect::<String>().trim_end())
+            let errors = error.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+            Reply::text(422, errors.flat_map(lines).collect::<Vec<_>>().join("\n"))
         }
     }
+}
+
+/// The page shows the expression just above, so no excerpt of it is needed.
+fn lines(diagnostic: &Diagnostic) -> impl Iterator<Item = String> {
+    let hints = diagnostic.hints.iter().map(|hint| format!("hint: {hint}"));
+    std::iter::once(format!("error: {}", diagnostic.message)).chain(hints)
 }

@@ -33,7 +33,7 @@ export class Catalog {
     this.sigs = new Map(model.sigs.map((sig) => [sig.name, sig]));
     const kinds = model.sigs.filter((sig) => sig.kind !== "subset");
     this.children = groupBy(kinds, (sig) => (sig.kind === "extends" ? sig.parents[0] : undefined));
-    this.namesakes = groupBy(kinds, (sig) => withoutModule(sig.name));
+    this.namesakes = groupBy(model.sigs, (sig) => withoutModule(sig.name));
     for (const { name } of model.sigs) {
       this.members.set(name, [...new Set(instance.states.flatMap((state) => state.sigs[name] ?? []))]);
     }
@@ -89,12 +89,17 @@ export class Catalog {
     return [...new Set([...ordered, ...atoms])];
   }
 
+  /** A sig's name, less its module unless another sig has the same name. */
+  shortName(sig: string): string {
+    const short = withoutModule(sig);
+    return this.namesakes.get(short)?.length === 1 ? short : sig;
+  }
+
   /** A value's name, less its module and the number of a `one` sig's atom wherever that loses nothing. */
   title(value: string): string {
     const sig = this.sigOf(value);
     if (!sig) return value;
-    const short = withoutModule(sig.name);
-    const name = this.namesakes.get(short)?.length === 1 ? short : sig.name;
+    const name = this.shortName(sig.name);
     const isOnlyAtom = sig.multiplicity === "one" && this.atomsOf(sig.name).length === 1;
     return isOnlyAtom ? name : name + value.slice(sig.name.length);
   }

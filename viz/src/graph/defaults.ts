@@ -10,7 +10,7 @@ const TIME_LIKE = /(time|state|tick|step|snapshot|moment|instant)s?$/i;
 export function defaultSigMode(catalog: Catalog, sig: Sig, projected: Set<string>): SigMode {
   if (catalog.isHelper(sig)) return "hidden";
   const top = catalog.lineage(sig).at(-1) ?? sig;
-  if (sig.kind === "subset" || isLinkedToItself(catalog, top)) return "shown";
+  if (sig.kind === "subset" || isLinkedToItself(catalog, top) || hasSubsets(catalog, top)) return "shown";
   const isText = isConstant(catalog, top) || (isBare(catalog, top) && hasStructure(catalog, projected));
   return isText ? "text" : "shown";
 }
@@ -33,6 +33,12 @@ function hasStructure(catalog: Catalog, projected: Set<string>): boolean {
     return top && !projected.has(top.name) && !isBare(catalog, top) && !isConstant(catalog, top);
   };
   return catalog.model.fields.some(({ types, meta }) => !meta && types.some((type) => type.filter(isNode).length > 1));
+}
+
+/** Whether the sig's atoms need nodes to wear badges. */
+function hasSubsets(catalog: Catalog, sig: Sig): boolean {
+  const parents = catalog.model.sigs.flatMap(({ kind, parents }) => (kind === "subset" ? parents : []));
+  return parents.some((parent) => catalog.lineage(catalog.sigs.get(parent)).includes(sig));
 }
 
 function hasFields(catalog: Catalog, sig: Sig): boolean {

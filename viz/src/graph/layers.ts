@@ -38,16 +38,29 @@ function crossedLayers({ nodes, links }: Part): number {
   return [...links.values()].reduce((sum, { from, to }) => sum + Math.abs(height(from) - height(to)), 0);
 }
 
+/** The atom of a `one` sig, such as a file system's root, if it is the only one that links start from. */
+function findRoot({ nodes, links }: Part): string | undefined {
+  const sources = new Set([...links.values()].flatMap(({ from, to }) => (from === to ? [] : from)));
+  const roots = [...sources].filter((id) => nodes.get(id)?.isSingleton);
+  return roots.length === 1 ? roots[0] : undefined;
+}
+
 function place(part: Part, links: [string, SketchLink][]): Placement {
   const graph = new Graph({ multigraph: true });
-  graph.setGraph({ nodesep: 22, edgesep: 12, acyclicer: "greedy" });
+  // Unless told to be greedy, dagre breaks cycles by a search from the first node, which puts that node on top.
+  const root = findRoot(part);
+  graph.setGraph({ nodesep: 22, edgesep: 12, acyclicer: root === undefined ? "greedy" : undefined });
+  if (root !== undefined) graph.setNode(root);
   const loops = groupBy(part.links.values(), ({ from, to }) => (from === to ? from : undefined));
   for (const [id, { width, height }] of part.nodes) {
     const loop = loops.get(id)?.[0];
     const extra = loop ? LOOP_REACH + loop.width : 0;
     graph.setNode(id, { width: width + extra, height: Math.max(height, loop?.height ?? 0) });
   }
-  for (const [id, { from, to, width, height }] of links) graph.setEdge(from, to, { width, height, labelpos: "c" }, id);
+  for (const [id, { from, to, isTwoWay, width, height }] of links) {
+    // Lighter links are the first to be turned upwards, and a two-way link loses nothing by it.
+    graph.setEdge(from, to, { width, height, labelpos: "c", weight: isTwoWay ? 1 : 3 }, id);
+  }
   layout(graph, { useDynamic: false });
 
   const boxes = new Map<string, Box>();

@@ -2,7 +2,7 @@
 
 import { entry, groupBy, keyOf } from "../collections";
 import { isLiteral, type Tuple } from "../document";
-import { type Relation, withoutModule } from "./catalog";
+import type { Relation } from "./catalog";
 import type { Frame, Plan } from "./plan";
 import { type Pair, reduce } from "./transitive";
 
@@ -16,6 +16,8 @@ export interface SceneNode {
   colour: number | undefined;
   /** Whether it only collects values: it stands for a projected atom, or for nothing. */
   isPanel: boolean;
+  /** Whether it is the atom of a `one` sig. */
+  isSingleton: boolean;
   badges: Map<string, Badge>;
   attributes: Map<string, { label: string; values: string[] }>;
 }
@@ -83,7 +85,7 @@ class SceneBuilder {
     for (const atom of free) if (plan.hasOwnNode(atom)) this.node(atom);
     for (const sig of catalog.model.sigs) {
       if (sig.kind !== "subset" || plan.sigMode(sig) === "hidden") continue;
-      const source: Source = { name: sig.name, label: withoutModule(sig.name), kind: "subset" };
+      const source: Source = { name: sig.name, label: catalog.shortName(sig.name), kind: "subset" };
       for (const atom of members(sig.name)) if (this.isVisible([atom])) this.mark(source, atom);
     }
     for (const relation of catalog.relations) if (plan.fieldMode(relation) !== "hidden") this.addRelation(relation);
@@ -115,6 +117,7 @@ class SceneBuilder {
       title: atom === LOOSE ? "Values" : catalog.title(atom),
       colour: this.plan.sigColour(catalog.sigOf(atom)),
       isPanel: atom === LOOSE || axis !== undefined,
+      isSingleton: catalog.sigOf(atom)?.multiplicity === "one",
       badges: new Map(),
       attributes: new Map(),
     }));
@@ -168,6 +171,7 @@ class SceneBuilder {
       // The axis's stepper already names the witness, unless it has one atom and so no stepper.
       const isOnStepper = relation.kind === "witness" && tuple.length === 1 && this.hasStepper(panel ?? "");
       if (panel !== undefined && !isOnStepper) this.mark(relation, panel);
+      this.scene.looks.set(relation.name, "badge");
     } else if (!isOwner && (!isNode(first) || (isAttribute && (panel !== undefined || rest.length === 0)))) {
       this.attribute(panel ?? LOOSE, relation, columns);
     } else if (rest.length === 0) {

@@ -1,6 +1,7 @@
 // A graph reduced to sizes, which is all that a layout needs to know, and its connected parts.
 
 import { entry } from "../collections";
+import type { SceneNode } from "./scene";
 
 export interface Point {
   x: number;
@@ -15,14 +16,17 @@ export interface Size {
 /** A rectangle, by its middle. */
 export type Box = Point & Size;
 
+export type SketchNode = Size & Pick<SceneNode, "isPanel" | "isSingleton" | "colour">;
+
 /** A link's size is that of its labels. */
 export interface SketchLink extends Size {
   from: string;
   to: string;
+  isTwoWay: boolean;
 }
 
 export interface Sketch {
-  nodes: Map<string, Size & { isPanel: boolean; colour: number | undefined }>;
+  nodes: Map<string, SketchNode>;
   links: Map<string, SketchLink>;
 }
 

@@ -100,12 +100,12 @@ function sketch(pictures: Picture[]): Sketch {
   const whole: Sketch = { nodes: new Map(), links: new Map() };
   for (const { cards, links } of pictures) {
     for (const [id, { width, height, node }] of cards) {
-      const size = entry(whole.nodes, id, () => ({ width, height, isPanel: node.isPanel, colour: node.colour }));
+      const size = entry(whole.nodes, id, () => ({ ...node, width, height }));
       size.width = Math.max(size.width, width);
       size.height = Math.max(size.height, height);
     }
-    for (const [id, { from, to, labels }] of links) {
-      const size = entry(whole.links, id, () => ({ from, to, width: 0, height: 0 }));
+    for (const [id, { from, to, isTwoWay, labels }] of links) {
+      const size = entry(whole.links, id, () => ({ from, to, isTwoWay, width: 0, height: 0 }));
       size.width = maximum([size.width, ...labels.map(({ width }) => width)]);
       size.height = Math.max(size.height, labels.length * LINE_HEIGHT);
     }

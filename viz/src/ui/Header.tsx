@@ -33,7 +33,7 @@ export function Header({ session, index, theme, onGoTo, onToggleTheme }: Props) 
         </select>
       )}
       <span role="status" class="status">
-        {result && <span class={`verdict ${tone(result)}`}>{verdictText(result)}</span>}
+        {result && <span class={`verdict ${tone(result)}`}>{verdictText(result) + expectation(result)}</span>}
         {server?.activity && <span class="busy">{server.activity}…</span>}
         {server?.isConnected === false && <span class="verdict bad">The server has stopped</span>}
       </span>
@@ -53,9 +53,18 @@ export function Header({ session, index, theme, onGoTo, onToggleTheme }: Props) 
   );
 }
 
-function tone({ outcome, as_expected }: Command): string {
+/** A verdict with a warning of its own, as for overflow, is never green. */
+function tone({ outcome, as_expected, diagnostics }: Command): string {
   if (outcome === "unknown") return "unsure";
-  return outcome !== "error" && as_expected ? "good" : "bad";
+  if (!as_expected) return "bad";
+  return diagnostics.some(({ severity }) => severity === "warning") ? "unsure" : "good";
+}
+
+/** Explains the colour where an `expect` has turned it round. */
+function expectation({ kind, outcome, as_expected }: Command): string {
+  const isUsual = outcome === (kind === "run" ? "sat" : "unsat");
+  if (isUsual === as_expected || (outcome !== "sat" && outcome !== "unsat")) return "";
+  return as_expected ? ", as expected" : ", against expectation";
 }
 
 interface PagerProps extends Pick<Props, "index" | "onGoTo"> {
@@ -70,7 +79,7 @@ function Pager({ result, index, canAsk, onGoTo }: PagerProps) {
   useShortcuts({ p: previous, n: next });
   return (
     <nav class="pager" aria-label="Instances">
-      <span aria-live="polite">{`${index + 1} of ${count}${result.exhausted ? ", no others" : ""}`}</span>
+      <span aria-live="polite">{`${index + 1} of ${count}${result.exhausted ? ", no others" : " found"}`}</span>
       <button type="button" aria-label="Previous instance" title="Key: P" disabled={!previous} onClick={previous}>
         Previous
       </button>

@@ -94,7 +94,7 @@ function SigRow({ plan, theme, onSettings, sig }: Props & { sig: Sig }) {
         style={hasOwnNodes ? { background: fill, borderColor: line } : {}}
       />
       <span class="name" title={`${sig.name}: ${plural(count, "atom")}`}>
-        {sig.name} <small>{count}</small>
+        {catalog.shortName(sig.name)} <small>{count}</small>
       </span>
       {!followsAxis && (
         <Choice<typeof mode>
@@ -111,16 +111,17 @@ function SigRow({ plan, theme, onSettings, sig }: Props & { sig: Sig }) {
 
 function RelationRow({ plan, implied, looks, dense, theme, onSettings, relation }: Props & { relation: Relation }) {
   const { catalog, settings } = plan;
-  const { name, label, kind } = relation;
+  const { name, label, kind, owner = "" } = relation;
   const mode = plan.fieldMode(relation);
   const left = implied?.get(name);
   const hasNamesake = catalog.relations.some((other) => other !== relation && other.label === label && !other.isHelper);
+  const sig = catalog.shortName(owner);
   const look = looks?.get(name) ?? "none";
   return (
     <li class={mode === "hidden" ? "off" : ""}>
       <span class={`key ${look} ${kind}`} style={{ color: theme.tint(plan.fieldColour(relation)).line }} />
       <span class="name" title={name}>
-        {kind === "witness" || (kind === "field" && !hasNamesake) ? label : name}
+        {kind === "order" ? `order of ${sig}` : kind === "field" && hasNamesake ? `${sig}.${label}` : label}
         {left && "⁺"}
       </span>
       <Choice

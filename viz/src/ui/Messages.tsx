@@ -40,23 +40,35 @@ export function Messages({ diagnostics, core }: Props) {
 }
 
 function Message({ diagnostic }: { diagnostic: Diagnostic }) {
-  const { severity, message, file, line, hints } = diagnostic;
+  const { severity, message, file, line, hints, related } = diagnostic;
   return (
     <li class={`message ${severity}`}>
       <p>
-        <b>{severity}</b> {message}
+        <b>{severity}</b> <Prose text={message} />
       </p>
       {file && line && (
         <Source file={file} line={line}>
           <Marked diagnostic={diagnostic} />
         </Source>
       )}
+      {related?.map((place, index) => (
+        <p key={index} class="hint">
+          <Prose text={`${baseName(place.file)}:${place.line}: ${place.message}`} />
+        </p>
+      ))}
       {hints?.map((hint) => (
         <p key={hint} class="hint">
-          {hint}
+          <Prose text={hint} />
         </p>
       ))}
     </li>
+  );
+}
+
+/** Text in which backquotes set off code. */
+function Prose({ text }: { text: string }) {
+  return (
+    <>{text.split(/`([^`]*)`/).map((part, index) => (index % 2 === 0 ? part : <code key={index}>{part}</code>))}</>
   );
 }
 

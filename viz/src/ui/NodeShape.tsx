@@ -5,7 +5,7 @@ import type { Box } from "../graph/sketch";
 import { BADGE, BODY, LINE_HEIGHT, TITLE } from "../graph/text";
 import type { Theme, Tint } from "../theme";
 
-export const DIMMED = 0.15;
+export const DIMMED = 0.22;
 export const REMOVED = 0.5;
 
 interface Props {

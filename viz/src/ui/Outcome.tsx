@@ -1,6 +1,7 @@
 // A verdict in words, and what stands in the graph's place when there is no instance.
 
 import type { Command } from "../document";
+import { withoutModule } from "../graph/catalog";
 import type { Session } from "../session";
 
 export function verdictText({ kind, outcome }: Command): string {
@@ -13,7 +14,7 @@ export function scopeText({ scope, overflow }: Command): string {
   if (!scope) return "";
   const sizes = Object.entries(scope.sigs)
     .filter(([, { max, exact }]) => !(exact && max <= 1))
-    .map(([name, { max, exact }]) => `${exact ? "exactly " : ""}${max} ${name}`);
+    .map(([name, { max, exact }]) => `${exact ? "exactly " : ""}${max} ${withoutModule(name)}`);
   return [`${scope.int_bits}-bit Int`, `overflow: ${overflow}`, sizes.join(", ")].filter(Boolean).join(" · ");
 }
 

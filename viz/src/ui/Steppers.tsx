@@ -54,7 +54,7 @@ export function AxisStepper({ axis, catalog, pick, hasKeys, onPick }: AxisProps)
     atom.startsWith(`${axis.sig}$`) ? atom.slice(axis.sig.length + 1) : catalog.title(atom);
   return (
     <Stepper
-      title={axis.sig}
+      title={catalog.shortName(axis.sig)}
       noun={axis.sig}
       hasKeys={hasKeys}
       onPrevious={pick > 0 ? () => onPick(pick - 1) : undefined}
