@@ -12,17 +12,18 @@ impl Worlds {
     /// `None` when there are more than `limit` candidates to try.
     pub fn of(specimen: &Specimen, limit: usize) -> Option<Self> {
         let (model, command) = (&specimen.model, &specimen.model.commands[0]);
-        let scopes = Scopes::derive(model, command, None).expect("generated scopes are valid");
+        let scopes = &Scopes::derive(model, command, None).expect("generated scopes are valid");
         let lengths = scopes.steps.map_or(1..=1, |steps| steps.min..=steps.max.expect("the steps are bounded"));
-        let populations = populations(model, &scopes);
-        let spaces = lengths.flat_map(|states| populations.iter().map(move |atoms| Space::new(model, atoms, states)));
-        let spaces: Vec<_> = spaces.map(|space| space.with_choices(scopes.int_bits)).collect();
+        let populations = populations(model, scopes);
+        let spaces =
+            lengths.flat_map(|states| populations.iter().map(move |atoms| Space::new(model, scopes, atoms, states)));
+        let spaces: Vec<_> = spaces.map(Space::with_choices).collect();
         if spaces.iter().fold(0usize, |total, space| total.saturating_add(space.size())) > limit {
             return None;
         }
         let options = EvalOptions::default();
         let rechecker = Rechecker::new(model, command, &options);
-        let candidates = spaces.iter().flat_map(|space| (0..space.size()).map(|code| space.instance(code, &scopes)));
+        let candidates = spaces.iter().flat_map(|space| (0..space.size()).map(|code| space.instance(code)));
         let is_valid = |instance: &Instance| has_no_idle_atom(instance) && holds(&rechecker, instance) == Some(true);
         Some(Self(candidates.filter(is_valid).collect()))
     }
@@ -86,17 +87,18 @@ struct Choice {
 /// The candidates with given atoms and a given number of states.
 struct Space<'a> {
     model: &'a Model,
+    scopes: &'a Scopes,
     atoms: &'a [SigId],
     states: usize,
     choices: Vec<Choice>,
 }
 
 impl<'a> Space<'a> {
-    fn new(model: &'a Model, atoms: &'a [SigId], states: u64) -> Self {
-        Self { model, atoms, states: states as usize, choices: Vec::new() }
+    fn new(model: &'a Model, scopes: &'a Scopes, atoms: &'a [SigId], states: u64) -> Self {
+        Self { model, scopes, atoms, states: states as usize, choices: Vec::new() }
     }
 
-    fn with_choices(mut self, int_bits: u32) -> Self {
+    fn with_choices(mut self) -> Self {
         let model = self.model;
         for (index, &sig) in self.atoms.iter().enumerate() {
             let places = model.sig_ids().filter(|&ancestor| descends(model, sig, ancestor));
@@ -104,30 +106,33 @@ impl<'a> Space<'a> {
             self.choose(model[sig].is_var, if model[sig].is_var { vec![present, Vec::new()] } else { vec![present] });
         }
         for sig in model.sig_ids().filter(|&sig| matches!(model[sig].kind, SigKind::Subset { .. })) {
-            let entries = self.members(sig, int_bits).into_iter().map(|member| (sig.index(), vec![member])).collect();
+            let entries = self.members(sig).into_iter().map(|member| (sig.index(), vec![member])).collect();
             self.choose_subset(model[sig].is_var, model[sig].multiplicity, entries);
         }
         let is_order = |field| model.orderings.iter().any(|ordering| [ordering.first, ordering.next].contains(&field));
-        model.field_ids().filter(|&field| !is_order(field)).for_each(|field| self.choose_field(field, int_bits));
+        model.field_ids().filter(|&field| !is_order(field)).for_each(|field| self.choose_field(field));
         for ordering in &model.orderings {
-            let holder = self.members(ordering.holder, int_bits)[0];
+            let holder = self.members(ordering.holder)[0];
             let [first, next] = [ordering.first, ordering.next].map(|field| model.sigs.len() + field.index());
             let entries = |order: Vec<Value>| {
                 let steps = order.windows(2).map(|step| (next, vec![holder, step[0], step[1]]));
                 steps.chain(order.first().map(|&atom| (first, vec![holder, atom]))).collect()
             };
-            self.choose(false, permutations(&self.members(ordering.sig, int_bits)).into_iter().map(entries).collect());
+            self.choose(false, permutations(&self.members(ordering.sig)).into_iter().map(entries).collect());
         }
         self
     }
 
-    fn members(&self, sig: SigId, int_bits: u32) -> Vec<Value> {
+    fn members(&self, sig: SigId) -> Vec<Value> {
         if let SigKind::Subset { parents, .. } = &self.model[sig].kind {
-            let members = parents.iter().flat_map(|&parent| self.members(parent, int_bits));
+            let members = parents.iter().flat_map(|&parent| self.members(parent));
             return members.collect::<std::collections::BTreeSet<_>>().into_iter().collect();
         }
-        if sig == SigId::INT {
-            return (-(1 << (int_bits - 1))..1 << (int_bits - 1)).map(Value::Int).collect();
+        let half = 1 << (self.scopes.int_bits - 1);
+        match sig {
+            SigId::INT => return (-half..half).map(Value::Int).collect(),
+            SigId::SEQ_INT => return (0..self.scopes.seq_length.into()).map(Value::Int).collect(),
+            _ => {}
         }
         let atoms = (0..self.atoms.len()).filter(|&atom| descends(self.model, self.atoms[atom], sig));
         atoms.map(|atom| Value::Atom(AtomId(atom as u32))).collect()
@@ -147,11 +152,11 @@ impl<'a> Space<'a> {
         }
     }
 
-    fn choose_field(&mut self, id: FieldId, int_bits: u32) {
+    fn choose_field(&mut self, id: FieldId) {
         let field = &self.model[id];
         let tuples_of = |product: &Vec<SigId>| {
             product.iter().fold(vec![Vec::new()], |tuples: Vec<Vec<Value>>, &sig| {
-                let members = self.members(sig, int_bits);
+                let members = self.members(sig);
                 tuples.iter().flat_map(|tuple| members.iter().map(|&member| [&tuple[..], &[member]].concat())).collect()
             })
         };
@@ -170,8 +175,8 @@ impl<'a> Space<'a> {
         self.choices.iter().fold(self.states, |size, choice| size.saturating_mul(choice.alternatives.len()))
     }
 
-    fn instance(&self, mut code: usize, scopes: &Scopes) -> Instance {
-        let sigs = self.model.sigs.len();
+    fn instance(&self, mut code: usize) -> Instance {
+        let (sigs, scopes) = (self.model.sigs.len(), self.scopes);
         let mut relations = vec![vec![Vec::new(); sigs + self.model.fields.len()]; self.states];
         for choice in &self.choices {
             for (relation, tuple) in &choice.alternatives[code % choice.alternatives.len()] {

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::brute_force::{Worlds, holds, permutations};
 use super::formulas::{Features, Generator, Spelling};
-use super::harness::{Specimen, Tally, options, rounds, settings};
+use super::harness::{MODES, Specimen, Tally, options, rounds, settings};
 use super::schemas::Schema;
 use crate::instance::{AtomId, EvalOptions, Instance, IsomorphismFilter, Rechecker, TupleSet, Value, Witness};
 use crate::model::{ExprKind, Overflow};
@@ -42,67 +43,80 @@ fn renamed(relation: &TupleSet, order: &[usize]) -> Vec<Vec<Value>> {
     relation.tuples().iter().map(|tuple| tuple.iter().map(rename).collect()).collect::<TupleSet>().tuples().to_vec()
 }
 
-/// The formula is a fact, so that the only witness that counts is the command's `w`, if it has one.
-fn specimen(rng: &mut Rng, round: usize) -> (Specimen, Worlds) {
+/// Declarations that are small enough for brute force, their instances, and what formulas over them may use.
+fn small_schema(rng: &mut Rng, round: usize) -> (Schema, Worlds, Features) {
     loop {
-        let (mut schema, features) = match round % 4 {
-            0 => (Schema::numeric(rng, 2), Features::INTEGERS),
-            1 => (Schema::temporal(rng), Features { time: true, ..Features::default() }),
-            _ => (Schema::relational(rng), Features::default()),
+        let plain = Features { higher_order: round % 3 == 0, ..Features::default() };
+        let (schema, features) = match round % 5 {
+            0 | 1 => (Schema::numeric(rng, 2 + round as u32 % 2), Features::INTEGERS),
+            2 => (Schema::temporal(rng), Features { time: true, numbers: rng.u8(..3) == 0, ..plain }),
+            _ => (Schema::relational(rng), plain),
         };
-        let mut generator = Generator::new(rng.fork(), &schema, features, Spelling::Plain, "c".to_owned());
-        let formula = generator.closed_formula();
-        schema.text += &format!("{}fact {{ {formula} }}\n", generator.helpers());
-        let specimen = Specimen::new(&schema, ["run { some w: A | w in A }".to_owned()]);
-        if let Some(worlds) = Worlds::of(&specimen, 400) {
-            return (specimen, worlds);
+        if let Some(worlds) = Worlds::of(&Specimen::new(&schema, []), 300) {
+            return (schema, worlds, features);
         }
     }
 }
 
-/// Each instance with each atom that is a witness of `w`.
+/// The formula is a fact, so that the only witness that counts is the second command's `w`.
+fn with_random_fact(rng: &mut Rng, schema: &Schema, features: Features) -> Specimen {
+    let mut generator = Generator::new(rng.fork(), schema, features, Spelling::Plain, "c".to_owned());
+    let formula = generator.closed_formula();
+    let text = format!("{}{}fact {{ {formula} }}\n", schema.text, generator.helpers());
+    Specimen::new(&Schema { text, ..schema.clone() }, ["run { some w: A | w in A }".to_owned()])
+}
+
+/// Each instance with each of its atoms as the witness of `w`.
 fn with_witnesses(specimen: &Specimen, worlds: &Worlds) -> Vec<Instance> {
-    let (command, options) = (&specimen.model.commands[1], EvalOptions::default());
+    let command = &specimen.model.commands[1];
     let ExprKind::Quantified(_, decls, _) = &command.formula.kind else { panic!("the command is a quantifier") };
     let witnessed = |world: &Instance, atom: usize| {
         let value = TupleSet::from_iter([vec![Value::Atom(AtomId(atom as u32))]]);
         let witness = Witness { name: "w".to_owned(), var: Some(decls[0].vars[0]), is_of_command: true, value };
         Instance { witnesses: vec![witness], ..world.clone() }
     };
-    let rechecker = Rechecker::new(&specimen.model, command, &options);
-    let all = worlds.0.iter().flat_map(|world| (0..world.atoms.len()).map(move |atom| witnessed(world, atom)));
-    all.filter(|instance| holds(&rechecker, instance) == Some(true)).collect()
+    worlds.0.iter().flat_map(|world| (0..world.atoms.len()).map(move |atom| witnessed(world, atom))).collect()
 }
 
+/// `None` when the evaluator cannot be sure.
+fn classes(specimen: &Specimen, index: usize, overflow: Overflow, worlds: &Worlds) -> Option<BTreeSet<Form>> {
+    let options = EvalOptions { overflow, ..EvalOptions::default() };
+    let rechecker = Rechecker::new(&specimen.model, &specimen.model.commands[index], &options);
+    let mut classes = BTreeSet::new();
+    for instance in if index == 0 { worlds.0.clone() } else { with_witnesses(specimen, worlds) } {
+        classes.extend(holds(&rechecker, &instance)?.then(|| canonical_form(&instance)));
+    }
+    Some(classes)
+}
+
+/// This is the sharpest of the properties: one instance that the solver misses fails it.
 #[test]
 fn enumeration_gives_each_class_once() {
     let mut tally = Tally::default();
-    for (round, mut rng) in rounds(20).enumerate() {
-        let (specimen, worlds) = specimen(&mut rng, round);
-        let index = rng.usize(..2);
-        let instances = if index == 0 { worlds.0 } else { with_witnesses(&specimen, &worlds) };
-        let classes: BTreeSet<_> = instances.iter().map(canonical_form).collect();
-        let disabled = Vec::from_iter(rng.bool().then_some(Optimization::SymmetryBreaking));
-        let options = Options { instances: None, disabled, ..options(Overflow::Prevent) };
-        let Some(report) = tally.solve(&specimen, index, &options) else { continue };
-        let found: BTreeSet<_> = report.instances.iter().map(canonical_form).collect();
-        tally.require(found == classes && report.instances.len() == classes.len(), || {
-            let counts = (report.instances.len(), found.len(), classes.len());
-            format!(
-                "instances, their classes, all classes: {counts:?}, {}\n{}",
-                settings(&options),
-                specimen.text(index)
-            )
-        });
+    for (round, mut rng) in rounds(15).enumerate() {
+        let (schema, worlds, features) = small_schema(&mut rng, round);
+        for index in [0, 0, 0, 1] {
+            let (specimen, mode) = (with_random_fact(&mut rng, &schema, features), MODES[rng.usize(..3)]);
+            let disabled = Optimization::value_variants().iter().copied().filter(|_| rng.u8(..5) == 0).collect();
+            let options = Options { instances: None, disabled, always_wide: rng.u8(..3) == 0, ..options(mode) };
+            let Some(classes) = classes(&specimen, index, mode, &worlds) else { continue };
+            let Some(report) = tally.solve(&specimen, index, &options) else { continue };
+            let found: BTreeSet<_> = report.instances.iter().map(canonical_form).collect();
+            tally.require(found == classes && report.instances.len() == classes.len(), || {
+                let (counts, settings) = ((report.instances.len(), found.len(), classes.len()), settings(&options));
+                format!("instances, their classes, all classes: {counts:?}, {settings}\n{}", specimen.text(index))
+            });
+        }
     }
-    tally.finish(0);
+    tally.finish(10);
 }
 
 #[test]
 fn the_filter_passes_each_class_once() {
     let mut tally = Tally::default();
-    for (round, mut rng) in rounds(16).enumerate() {
-        let (specimen, worlds) = specimen(&mut rng, round);
+    for (round, mut rng) in rounds(10).enumerate() {
+        let (schema, worlds, features) = small_schema(&mut rng, round);
+        let specimen = with_random_fact(&mut rng, &schema, features);
         let (mut filter, mut classes) = (IsomorphismFilter::default(), BTreeSet::new());
         for instance in worlds.0.iter().chain(&with_witnesses(&specimen, &worlds)) {
             let is_new = classes.insert(canonical_form(instance));

@@ -31,6 +31,44 @@ enum Kind {
     Integers,
 }
 
+/// Shapes that real models are full of, and that a solver may treat specially. `$R` is one binary relation, `$S` and
+/// `$T` are sets, `$C` is a comparison with a small number, `$M` a mark, and `$x` and `$y` are fresh names.
+const IDIOMS: [&str; 22] = [
+    "no iden & ^$R",
+    "all $x: $S | $x not in $x.^$R",
+    "some $x: $S | $x in $x.^$R",
+    "some $x: $S | $T in $x.*$R",
+    "all $x, $y: $S | $x in $y.^($R + ~$R)",
+    "$S in $T.*$R",
+    "^$R in $R + $S -> $T",
+    "$R = $S -> $T",
+    "$S -> $T in $R",
+    "$R in $S $M -> one $T",
+    "$S.$R = $T",
+    "no $S.$R",
+    "no $R & ~$R",
+    "$S = $T",
+    "all $x: $S | one $x.$R",
+    "all $x: $S | $x.$R.$R in $x.$R + $T",
+    "all $x: $S | some $y: $T | $y in $x.$R and $x not in $y.$R",
+    "all disj $x, $y: $S | $x.$R != $y.$R",
+    "#$R $C",
+    "#$S $C",
+    "all $x: $S | #$x.$R $C",
+    "#$S.$R < #$T",
+];
+
+const TEMPORAL_IDIOMS: [&str; 8] = [
+    "no $S",
+    "always $S' != $S",
+    "always ($S in $S' and lone $S' - $S)",
+    "always ($R' = $R or some $x: $S | $R' = $R ++ $x -> $T)",
+    "always (some $x: A | $S' = $S + $x or $S' = $S - $x)",
+    "always eventually no $S",
+    "eventually always $S = $T",
+    "always all $x: $S | once $x not in $T",
+];
+
 pub struct Generator<'a> {
     rng: Rng,
     schema: &'a Schema,
@@ -55,6 +93,11 @@ impl<'a> Generator<'a> {
     }
 
     pub fn closed_formula(&mut self) -> String {
+        if self.one_in(3) {
+            let depth = self.rng.u32(..3);
+            let parts = format!("{} and {}", self.idiom(), self.formula(0));
+            return format!("({parts} {} {})", self.pick(&["and", "implies"]), self.formula(depth));
+        }
         let depth = self.rng.u32(1..=4);
         self.formula(depth)
     }
@@ -231,6 +274,9 @@ impl<'a> Generator<'a> {
         if let Some(formula) = self.variable(Kind::Formula) {
             return formula;
         }
+        if self.one_in(if self.schema.number_fields.is_empty() { 4 } else { 12 }) {
+            return self.idiom();
+        }
         let depth = self.rng.u32(..=depth.min(2));
         if self.features.numbers && self.rng.u8(..4) > 0 {
             let (a, b) = (self.integers(depth + 1), self.integers(depth.min(1)));
@@ -246,6 +292,17 @@ impl<'a> Generator<'a> {
             9 if arity == 1 => format!("({a} in ({} {}))", self.pick(&["one", "lone", "some"]), self.relation(1, 1)),
             _ => format!("({a} {} {})", self.pick(&["in", "in", "=", "!=", "not in"]), self.relation(arity, depth)),
         }
+    }
+
+    fn idiom(&mut self) -> String {
+        let is_temporal = self.features.time && self.rng.u8(..4) > 0;
+        let template = self.pick(if is_temporal { &TEMPORAL_IDIOMS } else { &IDIOMS });
+        let mut operand = |arity| if self.one_in(4) { self.relation(arity, 1) } else { self.stored(arity) };
+        let operands = [("$R", operand(2)), ("$S", operand(1)), ("$T", operand(1))];
+        let comparison = format!("{} {}", self.pick(&["=", "!=", "<", "=<", ">", ">="]), self.rng.u8(..4));
+        let others = [("$C", comparison), ("$M", self.mark().into()), ("$x", self.fresh("x")), ("$y", self.fresh("x"))];
+        let fill = |text: String, (hole, value): (&str, String)| text.replace(hole, &value);
+        operands.into_iter().chain(others).fold(format!("({template})"), fill)
     }
 
     fn arrow(&mut self, arity: usize) -> String {

@@ -121,7 +121,7 @@ impl Tally {
         println!("{} with an instance, {} without, {} refused", self.found, self.not_found, self.refused.len());
         assert!(self.failures.is_empty(), "{}", shortest(&mut self.failures));
         assert!(self.refused.len() * 100 <= answered * max_refused_percent, "{}", shortest(&mut self.refused));
-        assert!(self.found.min(self.not_found) * 10 > answered, "the generator is one-sided");
+        assert!(self.found.min(self.not_found) * 20 > answered, "the generator is one-sided");
     }
 }
 

@@ -40,13 +40,20 @@ impl Schema {
 
     /// A hierarchy below `A`, perhaps a second tree and an order, and fields with multiplicities.
     pub fn relational(rng: &mut Rng) -> Self {
-        let mut schema = Self::with_bits(rng.u32(1..=3));
-        let mut scopes = vec![format!("{}{} A", pick(rng, &["", "", "exactly "]), rng.u32(2..=3))];
-        if rng.u8(..4) == 0 {
-            schema.declare("open util/ordering[A] as ord", &["ord/first", "ord/last"]);
+        let atoms = rng.u32(2..=3);
+        Self::relational_with(rng, atoms)
+    }
+
+    pub fn relational_with(rng: &mut Rng, atoms: u32) -> Self {
+        let mut schema = Self::with_bits(rng.u32(1..=4));
+        let mut scopes = vec![format!("{}{atoms} A", pick(rng, &["", "", "exactly "]))];
+        let children = &["B", "C"][..rng.usize(..3)];
+        if rng.u8(..3) == 0 {
+            let ordered = if rng.bool() { children.last().unwrap_or(&"A") } else { "A" };
+            schema.declare(&format!("open util/ordering[{ordered}] as ord"), &["ord/first", "ord/last"]);
             schema.relations[1].extend(["ord/next", "ord/prev"].map(str::to_owned));
         }
-        for child in ["B", "C"].into_iter().take(rng.usize(..3)) {
+        for &child in children {
             let size = pick(rng, &["", "", "", "one ", "lone ", "some "]);
             let parent = if child == "C" && rng.u8(..4) == 0 { "B" } else { "A" };
             schema.declare(&format!("{size}sig {child} extends {parent} {{}}"), &[child]);
@@ -68,6 +75,13 @@ impl Schema {
         let fields = schema.relational_fields(rng);
         let sig_fact = pick(rng, &["", "", "", "", " { this not in f }", " { lone @f.this }"]);
         schema.text += &format!("{}sig A {{ {fields} }}{sig_fact}\n", pick(rng, &["", "", "abstract "]));
+        if rng.u8(..5) == 0 {
+            schema.declare(
+                &format!("one sig H {{ h: A {} -> {} A }}", pick(rng, &["", "lone"]), pick(rng, &["one", "lone"])),
+                &[],
+            );
+            schema.relations[1].push("H.h".to_owned());
+        }
         schema.scope = format!("for 2 but {}, {} Int", scopes.join(", "), schema.int_bits);
         schema
     }
@@ -86,6 +100,7 @@ impl Schema {
                 let (left, right) = (self.any_set(rng), self.any_set(rng));
                 (3, format!("f: {first}, g: {left} {} -> {} {right}", mark(rng), mark(rng)))
             }
+            7 => (3, format!("f: {first}, g: seq {}", self.any_set(rng))),
             _ => return format!("f: {first}"),
         };
         self.relations[arity - 1].push("g".to_owned());
@@ -96,7 +111,7 @@ impl Schema {
     pub fn numeric(rng: &mut Rng, int_bits: u32) -> Self {
         let mut schema = Self::with_bits(int_bits);
         let range = if int_bits > 2 { "one -1..2" } else { "lone -1..0" };
-        let bound = pick(rng, &["one Int", "one Int", "lone Int", "lone Int", "set Int", range]);
+        let bound = pick(rng, &["one Int", "one Int", "lone Int", "lone Int", "set Int", range, "lone Int + A"]);
         let link = pick(rng, &["", "", ", f: lone A"]);
         schema.text = format!("open util/bits\nsig A {{ n: {bound}{link} }}\n");
         schema.number_fields.push("n".to_owned());
@@ -117,7 +132,7 @@ impl Schema {
         let mut schema = Self::with_bits(2);
         let size = pick(rng, &["", "", "one ", "lone ", "some "]);
         let mut atoms = rng.u32(1..=2);
-        match rng.u8(..8) {
+        match rng.u8(..10) {
             0 => schema.declare("sig A {}\nvar sig P, Q in A {}", &["P", "Q"]),
             1 => schema.declare(&format!("sig A {{}}\nvar {size}sig P in A {{}}"), &["P"]),
             2 => schema.declare(&format!("var {size}sig A {{}}"), &[]),
@@ -128,6 +143,11 @@ impl Schema {
                 let fact = pick(rng, &["", "", " { f' != f }", " { some f implies before no f }"]);
                 schema.declare(&format!("{owner}sig A {{ var f: {} A }}{fact}", pick(rng, &["one", "lone"])), &[]);
                 schema.relations[1].push("f".to_owned());
+            }
+            7 => schema.declare("sig A {}\none sig B extends A {}\nvar sig P in A {}", &["B", "P"]),
+            8 => {
+                schema.declare("open util/ordering[A]\nsig A {}\nvar lone sig P in A {}", &["P", "ordering/first"]);
+                schema.relations[1].push("ordering/next".to_owned());
             }
             _ => {
                 schema.declare(&format!("sig A {{ var n: {} Int }}", pick(rng, &["one", "lone"])), &[]);

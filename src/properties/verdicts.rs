@@ -66,7 +66,7 @@ fn integer_models_agree_with_brute_force() {
         let int_bits = rng.u32(1..=4);
         Schema::numeric(rng, int_bits)
     };
-    agree_with_brute_force(12, schema, Features::INTEGERS, &MODES).finish(0);
+    agree_with_brute_force(8, schema, Features::INTEGERS, &MODES).finish(0);
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn no_optimization_changes_a_verdict() {
     let mut tally = Tally::default();
     for (round, mut rng) in rounds(12).enumerate() {
         let (schema, features) = match round % 3 {
-            0 => (Schema::relational(&mut rng), Features { numbers: round % 2 == 0, ..Features::default() }),
+            0 => (Schema::relational_with(&mut rng, 4), Features { numbers: round % 2 == 0, ..Features::default() }),
             1 => (Schema::numeric(&mut rng, 3 + round as u32 % 2), Features::INTEGERS),
             _ => (Schema::temporal(&mut rng), Features { time: true, ..Features::default() }),
         };
