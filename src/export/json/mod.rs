@@ -6,9 +6,9 @@ mod instance;
 mod model;
 mod read;
 
-pub use command::{CommandResult, CoreEntry, Kind, ListedCommand, Outcome, Scope, SigScope, Stats, StepRange};
-pub use diagnostic::{DiagnosticData, Level};
-pub use instance::{InstanceData, StateData, Tuples};
+pub use command::{CommandResult, Kind, ListedCommand, Scope, SigScope};
+pub use diagnostic::DiagnosticData;
+pub use instance::{InstanceData, StateData};
 pub use model::{FieldData, ModelData, OrderingData, SigData, SigRole};
 
 use serde::{Deserialize, Serialize};
