@@ -48,7 +48,9 @@ pub fn load_text(text: &str) -> Result<Model, LoadError> {
 /// Alloy 6, unless reading the files as Alloy 5 gets past its first syntax error and they have no use for time.
 fn read_guessing_dialect(path: &Path, reader: &dyn FileReader) -> (Files, Dialect) {
     let mut new = imports::read_all(path, reader, Dialect::Alloy6);
-    let Some(obstacle) = new.syntax_errors.first().and_then(|error| error.span) else {
+    let Some(obstacle) =
+        new.syntax_errors.first().filter(|error| error.code != "nesting-limit").and_then(|error| error.span)
+    else {
         return (new, Dialect::Alloy6);
     };
     let mut old = imports::read_all(path, reader, Dialect::Alloy5);

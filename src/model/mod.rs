@@ -8,6 +8,8 @@ mod imports;
 mod load;
 mod numbers;
 mod suggest;
+#[cfg(test)]
+mod tests;
 
 pub use command::*;
 pub use declarations::*;

@@ -31,6 +31,11 @@ pub const NEW_KEYWORDS: [&str; 12] = [
     "var",
 ];
 
+/// The tokens that no temporal operator can follow.
+const INTRODUCERS: [&str; 15] = [
+    "sig", "extends", "pred", "fun", "fact", "assert", "enum", "let", "as", "run", "check", "open", "module", "/", ".",
+];
+
 /// The first token of these files that only makes sense with time: a `var` modifier, or a temporal keyword that
 /// never stands where only a name can.
 pub fn first_temporal_use(sources: &Sources) -> Option<Span> {
@@ -63,23 +68,9 @@ fn is_modifier(scan: &Scan, index: usize) -> bool {
 
 fn is_surely_a_name(scan: &Scan, index: usize) -> bool {
     let before = index.wrapping_sub(1);
-    let is_introduced = matches!(
-        scan.token_text(before),
-        "sig"
-            | "pred"
-            | "fun"
-            | "fact"
-            | "assert"
-            | "enum"
-            | "let"
-            | "as"
-            | "run"
-            | "check"
-            | "open"
-            | "module"
-            | "/"
-            | "."
-    );
+    let is_introduced = INTRODUCERS.contains(&scan.token_text(before));
     let is_scope = scan.token_kind(before) == Some(TokenKind::Number) || scan.token_text(before) == "..";
-    is_introduced || !is_scope && matches!(scan.token_text(index + 1), ":" | "," | "=" | "." | "]" | ")" | "}")
+    let is_followed_like_a_name = matches!(scan.token_text(index + 1), ":" | "," | "=" | "." | "]" | ")" | "}");
+    let ends_sig_names = scan.token_text(before) == "," && matches!(scan.token_text(index + 1), "{" | "extends" | "in");
+    is_introduced || ends_sig_names || !is_scope && (is_followed_like_a_name || scan.token_text(index) == "steps")
 }

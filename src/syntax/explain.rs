@@ -7,6 +7,8 @@ use crate::source::Diagnostic;
 
 const PARAGRAPH_WORDS: [&str; 10] = ["sig", "pred", "fun", "fact", "assert", "run", "check", "enum", "open", "module"];
 
+const BRACKETS_FOR_CALLS: (&str, &str) = ("a call takes square brackets", "write `f[a, b]`; parentheses only group");
+
 /// The error for a parse that began at token `first` and failed at token `found`.
 pub fn syntax_error(scan: &Scan, first: usize, found: usize, expected: &[Rule]) -> Diagnostic {
     let failure = Failure { scan, found, expected, bracket: open_bracket(scan, first, found) };
@@ -54,12 +56,18 @@ impl Failure<'_> {
     }
 
     fn expects_operand(&self) -> bool {
-        self.expects(Rule::expression) || self.expects(Rule::bound) || self.expects(Rule::number)
+        [Rule::expression, Rule::bound, Rule::number, Rule::integer].into_iter().any(|rule| self.expects(rule))
     }
 
     fn error(&self, distance: isize, message: impl Into<String>, hint: impl Into<String>) -> Option<Diagnostic> {
         let span = self.scan.token_span(self.found.wrapping_add_signed(distance));
         Some(Diagnostic::error("syntax", message).at(span).hint(hint))
+    }
+
+    fn is_in_call_parentheses(&self) -> bool {
+        let follows_name =
+            |bracket: usize| self.scan.token_text(bracket) == "(" && self.scan.is_name(bracket.wrapping_sub(1));
+        self.bracket.is_some_and(follows_name) && (self.expects(Rule::infix) || self.expects_operand())
     }
 
     fn prime(&self) -> Option<Diagnostic> {
@@ -85,7 +93,7 @@ impl Failure<'_> {
             (_, "==") => ("`==` is not an operator", "equality is written `=`"),
             (_, "<>") | ("/", "=") => ("this is not an operator", "inequality is written `!=`"),
             (_, ":=") => ("there is no assignment", "state the new value with `=`, as in `x.f' = y`"),
-            ("*", "/") => {
+            (before, found) if (before, found) == ("*", "/") || (found, self.text(1)) == ("*", "/") => {
                 ("this `*/` closes no comment", "comments do not nest: the first `*/` ends the outer one too")
             }
             (_, "/") if !self.expects_operand() || self.expects(Rule::infix) => {
@@ -99,9 +107,10 @@ impl Failure<'_> {
             (_, "-") if self.expects_operand() && !self.expects(Rule::infix) => {
                 ("`-` can only negate a literal number", "write `negate[x]` for an expression")
             }
-            (_, "(") if self.expects(Rule::infix) && self.scan.is_name(self.found - 1) => {
-                ("a call takes square brackets", "write `f[a, b]`")
+            (_, "(") if self.expects(Rule::infix) && self.scan.is_name(self.found.wrapping_sub(1)) => {
+                BRACKETS_FOR_CALLS
             }
+            ("(", ")") | (_, ",") if self.is_in_call_parentheses() => BRACKETS_FOR_CALLS,
             (_, "\\") => ("`\\` is not an operator", "set difference is `-`, conjunction `and`, disjunction `or`"),
             (_, "?") => ("`?` is not an operator", "write `condition implies a else b`"),
             (_, "`") => ("a backquote is not part of Alloy", "if this is Markdown, give the file the extension `.md`"),
@@ -183,13 +192,23 @@ impl Failure<'_> {
                 "braces do not list the members of a set",
                 "write a union, `a + b`; a field needs a type, `f: Set`",
             ),
-            (_, ",") if is_in_braces && self.expects_operand() && self.expects(Rule::infix) => self.error(
-                0,
-                "a comma does not separate formulas",
-                "use `and` or a line break; a set is written `a + b`",
-            ),
+            (_, ",") if is_in_braces && self.expects_operand() && self.expects(Rule::infix) => self.comma_in_block(0),
+            // `some a, ...` looks like the start of a quantifier at first.
+            (",", _)
+                if is_in_braces && matches!(self.text(-3), "some" | "no" | "lone" | "one") && self.text(-4) != ":" =>
+            {
+                self.comma_in_block(-1)
+            }
             _ => None,
         }
+    }
+
+    fn comma_in_block(&self, distance: isize) -> Option<Diagnostic> {
+        self.error(
+            distance,
+            "a comma does not separate formulas",
+            "use `and` or a line break; a set is written `a + b`",
+        )
     }
 
     fn misplaced(&self) -> Option<Diagnostic> {
@@ -218,6 +237,13 @@ impl Failure<'_> {
             }
             _ if self.text(-1) == "int" && self.expects_operand() => {
                 self.error(-1, "`int` sums a set; it is not a type", "the integers are `Int`")
+            }
+            _ if self.bracket.is_none()
+                && self.expects(Rule::kw_sig)
+                && matches!(self.text(-1), "some" | "one" | "lone") =>
+            {
+                let hint = "a sig needs the word `sig`, and a formula belongs inside `fact { ... }`";
+                self.error(-1, format!("`{}` does not start a paragraph here", self.text(-1)), hint)
             }
             _ => self.stray_word(),
         }
@@ -293,11 +319,11 @@ fn form(paragraph_word: &str) -> Option<&'static str> {
 
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
-        Rule::expression | Rule::bound | Rule::number => "an expression",
+        Rule::expression | Rule::bound | Rule::number | Rule::integer => "an expression",
         Rule::name | Rule::reference | Rule::module_parameter | Rule::binding => "a name",
         Rule::path => "the name of a module",
         Rule::declaration => "a declaration such as `x: Set`",
-        Rule::natural | Rule::integer | Rule::sig_scope => "a number",
+        Rule::natural | Rule::sig_scope => "a number",
         Rule::infix => "an operator",
         Rule::command | Rule::kw_run => "a command",
         Rule::kw_sig => "`sig`",

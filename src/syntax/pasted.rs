@@ -2,7 +2,7 @@
 
 use crate::source::Diagnostic;
 
-const REPLACEMENTS: [(&str, &str); 33] = [
+const REPLACEMENTS: [(&str, &str); 38] = [
     ("∼˜⁓", "~"),
     ("−–‐‑‒", "-"),
     ("—", "--"),
@@ -12,7 +12,7 @@ const REPLACEMENTS: [(&str, &str); 33] = [
     ("∈⊆⊂∊", "in"),
     ("∉⊈", "not in"),
     ("“”„‟″«»", "\""),
-    ("′´ʹ", "'"),
+    ("′´ʹʼ", "'"),
     ("≠", "!="),
     ("≤⩽", "=<"),
     ("≥⩾", ">="),
@@ -27,7 +27,12 @@ const REPLACEMENTS: [(&str, &str); 33] = [
     ("∖", "-"),
     ("∅", "none"),
     ("∗⋆", "*"),
-    ("⌃", "^"),
+    ("⌃ˆ", "^"),
+    ("ﬀ", "ff"),
+    ("ﬁ", "fi"),
+    ("ﬂ", "fl"),
+    ("ﬃ", "ffi"),
+    ("ﬄ", "ffl"),
     ("·∙•⋅。", "."),
     ("…", ".."),
     ("∣│¦", "|"),
@@ -37,6 +42,11 @@ const REPLACEMENTS: [(&str, &str); 33] = [
     ("□", "always"),
     ("◇◊⋄", "eventually"),
 ];
+
+/// Some of these count as letters in Unicode, yet nobody means them as part of a name.
+pub fn is_typeset(found: char) -> bool {
+    REPLACEMENTS.iter().any(|(typeset, _)| typeset.contains(found))
+}
 
 /// The error for a character that has no meaning outside comments and strings.
 pub fn explain(found: char) -> Diagnostic {

@@ -194,7 +194,8 @@ pub fn is_prime(c: char) -> bool {
 }
 
 fn is_name_start(c: char) -> bool {
-    c.is_alphabetic() || matches!(c, '_' | '$' | '¢'..='¥' | '\u{20A0}'..='\u{20C0}')
+    c.is_alphabetic() && (c.is_ascii() || !pasted::is_typeset(c))
+        || matches!(c, '_' | '$' | '¢'..='¥' | '\u{20A0}'..='\u{20C0}')
 }
 
 /// Accents that were saved apart from their letters count too.

@@ -140,7 +140,7 @@ impl Checker<'_> {
         let (name, parameters) = self.callee_parts(callee);
         let message =
             format!("`{name}` needs {}, but has {} here", counted(parameters.len(), "argument"), partial.args.len());
-        let hint = format!("write `{name}[{}]`", parameters.join(", "));
+        let hint = format!("give an argument for each parameter of `{name}[{}]`", parameters.join(", "));
         Diagnostic::error("missing-argument", message).at(partial.span).hint(hint).into()
     }
 
@@ -178,7 +178,7 @@ impl Checker<'_> {
         let (name, parameters) = self.callee_parts(Callee::Func(id));
         let (wanted_text, found) = (self.type_text(wanted), self.type_text(&argument.ty));
         let message = format!(
-            "the parameter `{}` of `{name}` takes {wanted_text}, but {} is {found}",
+            "the parameter `{}` of `{name}` takes {wanted_text}, but {} has the type {found}",
             self.model[*var].name,
             self.quote(argument)
         );

@@ -190,10 +190,12 @@ impl Builder {
 
     fn read_directive(&mut self, Name { text, span }: &Name) {
         let hint = "write `// relfind: overflow = exact`, with `prevent`, `wrap` or `exact`";
-        let Some((key, value)) = text.split_once('=').map(|(key, value)| (key.trim(), value.trim())) else { return };
+        let Some(value) = text.strip_prefix("overflow") else {
+            return self.warn(Diagnostic::warning("bad-setting", "this line names no setting").at(*span).hint(hint));
+        };
+        let value = value.trim_start().strip_prefix('=').unwrap_or(value).trim_start();
         let mode = [Overflow::Prevent, Overflow::Wrap, Overflow::Exact].into_iter().find(|mode| mode.name() == value);
         let message = match mode {
-            _ if key != "overflow" => format!("`{key}` is not a setting"),
             None => format!("`{value}` is not an overflow mode"),
             Some(mode) if self.model.default_overflow.replace(mode).is_none_or(|earlier| earlier == mode) => return,
             Some(_) => "an earlier line asks for another overflow mode".to_owned(),

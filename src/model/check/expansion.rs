@@ -28,7 +28,7 @@ impl State {
     pub fn locate(&self, mut fault: Fault, sources: &Sources) -> Fault {
         if let (Some(error), Some(used)) = (&mut fault.0, self.macro_use) {
             match error.span {
-                Some(span) if span.file == used.file && used.start <= span.start && span.end <= used.end => {}
+                Some(span) if used.contains(span) => {}
                 Some(span) if sources.is_standard(span) => {
                     error.span = Some(used);
                     error.related.push((span, "in the body of the macro".into()));

@@ -1,6 +1,5 @@
 //! The bottom-up pass: from a syntax tree to typed nodes.
 
-use super::log::Fault;
 use super::names::{Place, partial};
 use super::node::{Callee, Node, NodeRef, Op};
 use super::operators::Operator;
@@ -33,13 +32,8 @@ impl Checker<'_> {
 
     /// A resolved formula. A faulty one is reported and read as true, so that its neighbours are still checked.
     pub(super) fn conjunct(&mut self, term: &Term) -> NodeRef {
-        let formula = self.formula(term);
-        self.recover(formula, term.span)
-    }
-
-    fn recover(&mut self, formula: Checked<NodeRef>, span: Span) -> NodeRef {
-        let formula = formula.map_err(|fault| self.expansion.locate(fault, &self.model.sources));
-        self.log.recover(formula).unwrap_or_else(|| Node::leaf(Op::And, Type::formula(), span))
+        let formula = self.formula(term).map_err(|fault| self.expansion.locate(fault, &self.model.sources));
+        self.log.recover(formula).unwrap_or_else(|| Node::leaf(Op::And, Type::formula(), term.span))
     }
 
     /// A resolved relation that stands on its own.
@@ -147,22 +141,20 @@ impl Checker<'_> {
         if let [only] = items {
             return self.infer_open(only);
         }
-        let mut formulas: Vec<_> = items.iter().map(|item| self.formula(item)).collect();
-        for (index, pair) in items.windows(2).enumerate() {
-            if self.model.sources.text(Span { start: pair[0].span.end, end: pair[1].span.start, ..span }).contains('\n')
-            {
+        let args = items.iter().map(|item| self.conjunct(item)).collect();
+        for pair in items.windows(2) {
+            let [first, second] = [pair[0].span, pair[1].span];
+            if self.model.sources.text(Span { start: first.end, end: second.start, ..span }).contains('\n') {
                 continue;
             }
-            if formulas[index].is_ok() && formulas[index + 1].is_ok() {
+            if !self.log.has_error_in(first.to(second)) {
                 let warning =
                     Diagnostic::warning("implicit-and", "two formulas on one line are joined by an unwritten `and`");
-                self.warn(warning.at(pair[1].span).hint("write `and` before this one, or start a new line"));
-            } else if let Some(error) = self.accidental_split(pair, formulas[index].is_err()) {
-                formulas[index] = Err(error.into());
-                formulas[index + 1] = Err(Fault::REPORTED);
+                self.warn(warning.at(second).hint("write `and` before this one, or start a new line"));
+            } else if let Some(error) = self.accidental_split(pair, self.log.has_error_in(first)) {
+                self.log.replace_errors_in(first.to(second), error);
             }
         }
-        let args = formulas.into_iter().zip(items).map(|(formula, item)| self.recover(formula, item.span)).collect();
         self.make(Op::And, args, span)
     }
 

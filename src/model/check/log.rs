@@ -71,6 +71,19 @@ impl Log {
         !self.errors.is_empty()
     }
 
+    pub fn has_error_in(&self, span: Span) -> bool {
+        self.errors.iter().any(|error| error.span.is_some_and(|place| span.contains(place)))
+    }
+
+    /// Reports the cause of the errors in a span in their place.
+    pub fn replace_errors_in(&mut self, span: Span, cause: Diagnostic) {
+        if !self.has_given_up {
+            self.errors
+                .retain(|error| error.code == cause.code || !error.span.is_some_and(|place| span.contains(place)));
+            self.add(cause);
+        }
+    }
+
     /// The errors if there are any, and else the warnings, in the order of the text.
     pub fn finish(self) -> Vec<Diagnostic> {
         let (mut messages, kind) =

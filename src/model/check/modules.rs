@@ -138,7 +138,7 @@ impl Builder {
         if parameters.len() != open.arguments.len() {
             let (path, wanted) = (&open.path.text, parameters.len());
             let message = format!(
-                "`{path}` takes {} as arguments, but is given {}",
+                "`{path}` takes {} in brackets, but is given {}",
                 super::describe::counted(wanted, "sig"),
                 open.arguments.len()
             );

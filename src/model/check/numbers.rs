@@ -106,7 +106,8 @@ impl Checker<'_> {
             true => "use a field that holds a number, or `#` for the size of a set",
             false => "join the field with its owner, as in `a.field`",
         };
-        let message = format!("`{operator}` needs numbers, but {} is {}", self.quote(node), self.type_text(&node.ty));
+        let message =
+            format!("`{operator}` needs numbers, but {} has the type {}", self.quote(node), self.type_text(&node.ty));
         Err(Diagnostic::error("number-types", message).at(node.span).hint(hint).into())
     }
 

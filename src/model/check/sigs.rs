@@ -100,6 +100,15 @@ impl Builder {
         self.model.sigs[sig.id.index()].kind = match written {
             Parents::None => SigKind::TopLevel,
             Parents::Extends(name) => match self.extended_sig(sig.module, name)? {
+                parent
+                    if self.model[parent].is_enum
+                        && (self.model[sig.id].is_var || self.model[sig.id].multiplicity != Multiplicity::One) =>
+                {
+                    let message = format!("only a static `one sig` can extend the enum `{}`", name.text);
+                    return Err(
+                        refuse(name.span, message, format!("declare a subset of it: `in {}`", name.text)).into()
+                    );
+                }
                 SigId::UNIV => SigKind::TopLevel,
                 parent => {
                     self.model.sigs[parent.index()].children.push(sig.id);

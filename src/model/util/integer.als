@@ -26,8 +26,8 @@ fun larger[a, b: Int]: Int { a < b => sum b else sum a }
 fun smaller[a, b: Int]: Int { a < b => sum a else sum b }
 fun max: one Int { fun/max }
 fun min: one Int { fun/min }
-fun max[s: set Int]: lone Int { { x: s | no y: s | y > x } }
-fun min[s: set Int]: lone Int { { x: s | no y: s | y < x } }
+fun max[s: set Int]: lone Int { s - { x: s & Int | some y: s & Int | y > x } }
+fun min[s: set Int]: lone Int { s - { x: s & Int | some y: s & Int | y < x } }
 
 fun next: Int -> Int { fun/next }
 fun prev: Int -> Int { ~fun/next }
