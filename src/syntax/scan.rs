@@ -6,6 +6,9 @@ use crate::source::{Diagnostic, FileId, Span};
 /// Past this many syntax errors in one file, the rest are not looked for.
 pub const MAX_SYNTAX_ERRORS: usize = 20;
 
+/// The length of the longest name.
+pub const MAX_NAME_BYTES: usize = 1000;
+
 /// The longer symbols, before their prefixes. Some are only here to be named in an error.
 const SYMBOLS: [&str; 20] = [
     "<=>", ">>>", "->", "=>", "=<", "<=", ">=", "<<", ">>", "<:", ":>", "++", "&&", "||", "::", "..", "==", "!=", ":=",
@@ -146,6 +149,10 @@ impl<'a> Scan<'a> {
         let rest = self.rest();
         let length = rest.find(|c| !(is_name_part(c) || is_old && is_prime(c))).unwrap_or(rest.len());
         let word = &rest[..length];
+        if length > MAX_NAME_BYTES {
+            let message = format!("this name is longer than the limit of {MAX_NAME_BYTES} bytes");
+            self.errors.push(Diagnostic::error("name-limit", message).at(self.span_ahead(length)));
+        }
         if is_old && (word.contains(is_prime) || NEW_KEYWORDS.contains(&word)) {
             self.add_token(TokenKind::Word, length);
             self.plain.extend(std::iter::repeat_n('_', length));

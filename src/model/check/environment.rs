@@ -165,9 +165,15 @@ impl Environment {
         sigs
     }
 
-    /// Every unqualified name of a wanted thing that the module sees, in no particular order.
+    /// Every unqualified name of a wanted thing that the module sees, in no particular order. A model with
+    /// very many names gets none, since each of its errors would search them all.
     pub fn visible_names(&self, asker: ModuleId, is_wanted: impl Fn(Item) -> bool) -> impl Iterator<Item = &str> {
-        let names = self.entries.keys().map(String::as_str);
+        const MOST_SEARCHED: usize = 20_000;
+        let names = self.entries.keys().map(String::as_str).take(if self.entries.len() > MOST_SEARCHED {
+            0
+        } else {
+            MOST_SEARCHED
+        });
         names.filter(move |name| self.seen_from(asker, asker, name).any(|entry| is_wanted(entry.item)))
     }
 

@@ -4,7 +4,7 @@ use super::environment::ModuleId;
 use super::names::{Frame, Local, Place};
 use super::node::{Callee, Node, NodeRef, Op};
 use super::types::Type;
-use super::{Checked, Checker, Fault};
+use super::{Checked, Checker, Fault, Log};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::Name;
 
@@ -113,7 +113,7 @@ impl Checker<'_> {
         let result = check(self).and_then(|node| {
             // An argument that is used twice is checked once, but it is written out twice.
             self.log.expanded_terms = self.log.expanded_terms.max(before + node.size as usize);
-            self.count_term().map(|()| node)
+            self.count_terms(0).map(|()| node)
         });
         self.expansion.culprit.take_if(|_| is_outermost);
         result
@@ -136,15 +136,23 @@ impl Checker<'_> {
         result
     }
 
-    pub(super) fn count_term(&mut self) -> Checked<()> {
+    /// Counts terms against the limit, if they are part of an expansion.
+    pub(super) fn count_terms(&mut self, count: usize) -> Checked<()> {
         self.log.go_on()?;
         let Some(Name { text, span }) = &self.expansion.culprit else { return Ok(()) };
-        self.log.expanded_terms += 1;
-        if self.log.expanded_terms <= MAX_EXPANDED_TERMS {
+        self.log.count_expansion(count, text, *span)
+    }
+}
+
+impl Log {
+    pub fn count_expansion(&mut self, count: usize, culprit: &str, span: Span) -> Checked<()> {
+        self.expanded_terms += count;
+        if self.expanded_terms <= MAX_EXPANDED_TERMS {
             return Ok(());
         }
-        let message = format!("expanding `{text}` passes the limit of {MAX_EXPANDED_TERMS} expanded terms in a model");
-        let error = Diagnostic::error("expansion-limit", message).at(*span);
-        Err(self.log.give_up(error.hint("use a predicate or function, whose body is checked only once")))
+        let message =
+            format!("expanding `{culprit}` passes the limit of {MAX_EXPANDED_TERMS} expanded terms in a model");
+        let error = Diagnostic::error("expansion-limit", message).at(span);
+        Err(self.give_up(error.hint("state what repeats once, in a predicate, a function or a parent sig")))
     }
 }

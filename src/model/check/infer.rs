@@ -1,7 +1,7 @@
 //! The bottom-up pass: from a syntax tree to typed nodes.
 
 use super::names::{Place, partial};
-use super::node::{Callee, Node, NodeRef, Op};
+use super::node::{Callee, Node, NodeRef, Op, text_size};
 use super::operators::Operator;
 use super::types::Type;
 use super::{Checked, Checker};
@@ -65,7 +65,13 @@ impl Checker<'_> {
 
     /// Any expression, even a call that still lacks arguments.
     pub(super) fn infer_open(&mut self, term: &Term) -> Checked<NodeRef> {
-        self.count_term()?;
+        self.count_terms(match &term.kind {
+            TermKind::Name(text) | TermKind::GlobalName(text) | TermKind::String(text) => text_size(text),
+            TermKind::Binder(_, declarations, _) => {
+                declarations.iter().map(|declaration| declaration.names.len()).sum()
+            }
+            _ => 1,
+        })?;
         let span = term.span;
         let integer = |op| Ok(Node::leaf(op, Type::of(&[SigId::INT]), span));
         recurse(|| match &term.kind {

@@ -29,6 +29,8 @@ pub struct Log {
     errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     reported: FxHashSet<(Option<Span>, &'static str)>,
+    /// How many errors were found, counting each repeat of one in a macro.
+    failures: usize,
     /// Whether a limit was passed, after which nothing more is checked.
     pub has_given_up: bool,
     /// The size of all that macros and other copying have made.
@@ -42,11 +44,12 @@ pub struct Log {
 
 impl Log {
     pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.failures += usize::from(diagnostic.severity == Severity::Error);
         let list = if diagnostic.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
         if list.len() <= MAX_MESSAGES && self.reported.insert((diagnostic.span, diagnostic.code)) {
             list.push(diagnostic);
         }
-        self.has_given_up |= self.errors.len() > MAX_MESSAGES;
+        self.has_given_up |= self.errors.len() > MAX_MESSAGES || self.failures > 10 * MAX_MESSAGES;
     }
 
     /// The value, or nothing once its fault is reported.

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Builder;
 use super::environment::{Item, ModuleId};
 use super::names::Place;
 use super::node::{Node, NodeRef, Op};
 use super::sigs::{DeclaredSig, plain_sig};
 use super::types::{Hierarchy, Type};
+use super::{Builder, Checked};
 use crate::model::{Expr, ExprKind, Fact, Field, FieldId, FieldValue, Multiplicity, Sig, SigId, SigKind, Sort};
 use crate::source::Span;
 
@@ -20,9 +20,9 @@ struct Atoms {
 }
 
 impl Builder {
-    pub(super) fn declare_meta_atoms(&mut self, sigs: &[DeclaredSig]) {
+    pub(super) fn declare_meta_atoms(&mut self, sigs: &[DeclaredSig]) -> Checked<()> {
         if !self.env.files.iter().any(|file| file.tree.uses_meta_atoms) {
-            return;
+            return Ok(());
         }
         let roots = ["sig$", "field$"].map(|name| self.add_universal_sig(name, SigKind::TopLevel));
         let mut atoms: FxHashMap<SigId, Atoms> = FxHashMap::default();
@@ -53,7 +53,7 @@ impl Builder {
                 self.keep_empty(root);
             }
         }
-        sigs.iter().for_each(|sig| self.define_meta_fields(sig, &atoms, roots));
+        sigs.iter().try_for_each(|sig| self.define_meta_fields(sig, &atoms, roots))
     }
 
     fn add_universal_sig(&mut self, name: &'static str, kind: SigKind) -> SigId {
@@ -95,7 +95,7 @@ impl Builder {
         sig: &DeclaredSig,
         atoms: &FxHashMap<SigId, Atoms>,
         [sig_root, field_root]: [SigId; 2],
-    ) {
+    ) -> Checked<()> {
         let Atoms { own, fields } = &atoms[&sig.id];
         let Sig { span, is_var, .. } = self.model[sig.id];
         for &(field, atom) in fields {
@@ -108,6 +108,7 @@ impl Builder {
         let mut family = vec![sig.id];
         let mut subfields = Vec::new();
         while let Some(member) = family.pop() {
+            self.log.count_expansion(1 + atoms[&member].fields.len(), &self.model[*own].name, span)?;
             subfields.extend(atoms[&member].fields.iter().map(|&(_, atom)| atom));
             family.extend(self.model[member].children.iter().rev());
         }
@@ -120,6 +121,7 @@ impl Builder {
             let value = self.set_of(&members, root, span);
             self.define(sig.module, *own, name, &value, false);
         }
+        Ok(())
     }
 
     /// An empty set still gets a type, which a field cannot do without.

@@ -84,7 +84,7 @@ impl Builder {
         self.declare_fields(&sigs, false);
         let functions = self.declare_functions();
         self.declare_fields(&sigs, true);
-        self.declare_meta_atoms(&sigs);
+        self.declare_meta_atoms(&sigs)?;
         let bodies = self.check_bodies(functions, &sigs);
         self.check_commands(&bodies);
         self.find_orderings(&instances.enum_orders);

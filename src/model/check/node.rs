@@ -103,6 +103,22 @@ pub struct Head {
     pub span: Span,
 }
 
+impl Op {
+    /// How many nodes it weighs, without its operands.
+    fn own_size(&self) -> u32 {
+        match self {
+            Self::Binder(_, heads) => 1 + heads.iter().map(|head| head.vars.len() as u32).sum::<u32>(),
+            Self::String(text) => text_size(text) as u32,
+            _ => 1,
+        }
+    }
+}
+
+/// How many nodes a name or a string weighs.
+pub fn text_size(text: &str) -> usize {
+    1 + text.len() / 64
+}
+
 impl Node {
     pub fn new(op: Op, args: Vec<NodeRef>, ty: Type, span: Span) -> Self {
         let penalties = args.iter().map(|arg| arg.penalty);
@@ -112,7 +128,7 @@ impl Node {
         let (penalty, depth, size) = if is_choice {
             (penalties.min().unwrap_or(0), depth, sizes.max().unwrap_or(0))
         } else {
-            (penalties.fold(0, u32::saturating_add), depth + 1, sizes.fold(1, u32::saturating_add))
+            (penalties.fold(0, u32::saturating_add), depth + 1, sizes.fold(op.own_size(), u32::saturating_add))
         };
         let has_choice = is_choice || args.iter().any(|arg| arg.has_choice);
         let is_resolved = AtomicBool::new(args.is_empty());

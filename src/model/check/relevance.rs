@@ -5,6 +5,9 @@ use super::node::{Node, Op};
 use super::types::{Product, Type};
 use crate::model::{RelationBinary, RelationUnary, SigId};
 
+/// With more pairs of products than this, both sides of an operator count as wholly relevant.
+const MOST_NARROWED: usize = 1024;
+
 impl Checker<'_> {
     /// The relevant type of each operand, given that of the node.
     pub(super) fn relevant_types(&self, node: &Node, relevant: &Type) -> Vec<Type> {
@@ -75,12 +78,16 @@ impl Checker<'_> {
             hierarchy.insert(&mut sides[0], a);
             hierarchy.insert(&mut sides[1], b);
         };
-        for (a, b) in pairs().filter(|(a, b)| self.can_meet(operator, a, b)) {
+        let meeting: Vec<_> = pairs().filter(|(a, b)| self.can_meet(operator, a, b)).collect();
+        if meeting.len() > MOST_NARROWED {
+            return [left.without_formula(), right.without_formula()];
+        }
+        for &(a, b) in &meeting {
             let narrowed = relevant.products().iter().filter_map(|wanted| self.narrow(operator, a, b, wanted));
             narrowed.for_each(|[a, b]| add(&mut sides, &a, &b));
         }
         if !sides[0].has_tuples() {
-            pairs().filter(|(a, b)| self.can_meet(operator, a, b)).for_each(|(a, b)| add(&mut sides, a, b));
+            meeting.iter().for_each(|(a, b)| add(&mut sides, a, b));
         }
         if !sides[0].has_tuples() {
             for (a, b) in left.arities().flat_map(|a| right.arities().map(move |b| (a, b))).filter(|&(a, b)| fits(a, b))

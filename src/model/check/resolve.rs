@@ -11,7 +11,7 @@ use crate::limits::recurse;
 use crate::source::{Diagnostic, Span};
 
 /// How many candidates of overloaded names may be weighed in a model.
-pub const MAX_OVERLOADING_STEPS: usize = 2_000_000;
+pub const MAX_OVERLOADING_STEPS: usize = 5_000_000;
 
 /// Resolutions that are only tried, to see what type comes out. They give no warnings.
 #[derive(Default)]

@@ -125,6 +125,9 @@ impl Builder {
                 .into());
             }
             Parents::Subset { parents, is_equal } => {
+                if sig.is_copy {
+                    self.log.count_expansion(parents.len(), &self.model[sig.id].name, self.model[sig.id].span)?;
+                }
                 let parents = parents.iter().map(|name| self.superset_sig(sig.module, name)).collect::<Checked<_>>()?;
                 SigKind::Subset { parents, is_equal: *is_equal }
             }

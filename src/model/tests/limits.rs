@@ -88,8 +88,25 @@ fn copies_of_a_large_assertion_are_limited() {
 
 #[test]
 fn too_much_overloading_is_refused() {
-    let sigs = "sig S, T {} fun f: S { S }".to_owned() + &" fun f: T { T }".repeat(1000);
-    assert_refused(&format!("{sigs} fact {{ {} }}", "S = f\n".repeat(1100)), "overloading-limit");
+    let main = format!("open many pred p {{}} fact {{ {} }}", "p\n".repeat(2600));
+    let files = [("main.als", main.as_str()), ("many.als", &"private pred p {}\n".repeat(2000))];
+    assert_eq!(error_codes(load_files(&files)), ["overloading-limit"]);
+}
+
+#[test]
+fn a_long_name_is_refused() {
+    assert_refused(&format!("sig {} {{}}", "x".repeat(1001)), "name-limit");
+}
+
+#[test]
+fn every_kind_of_copy_counts_as_expansion() {
+    let names = |letter| numbered(800, |n| format!(", {letter}{n}"));
+    assert_refused(&format!("sig P {{}} sig S{} in {}P {{}}", names('S'), "P + ".repeat(800)), "expansion-limit");
+    let doubled = |inner: &str| format!("let d[x] = x and x\nfact {{ {}{inner}{} }}", "d[".repeat(10), "]".repeat(10));
+    assert_refused(&doubled(&format!("some \"{}\"", "x".repeat(100_000))), "expansion-limit");
+    assert_refused(&doubled(&format!("some x{}: Int | x = x", names('x'))), "expansion-limit");
+    let chain = numbered(900, |n| format!("sig S{} extends S{n} {{ f{n}, g{n}: Int }}\n", n + 1));
+    assert_refused(&format!("sig S0 {{}} {chain} fact {{ some sig$ }}"), "expansion-limit");
 }
 
 #[test]
