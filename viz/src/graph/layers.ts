@@ -38,11 +38,12 @@ function crossedLayers({ nodes, links }: Part): number {
   return [...links.values()].reduce((sum, { from, to }) => sum + Math.abs(height(from) - height(to)), 0);
 }
 
-/** The atom of a `one` sig, such as a file system's root, if it is the only one that links start from. */
+/** The only atom of a `one` sig that links start from, such as a file system's root, if links also lead back to it. */
 function findRoot({ nodes, links }: Part): string | undefined {
   const sources = new Set([...links.values()].flatMap(({ from, to }) => (from === to ? [] : from)));
   const roots = [...sources].filter((id) => nodes.get(id)?.isSingleton);
-  return roots.length === 1 ? roots[0] : undefined;
+  const isEntered = [...links.values()].some(({ from, to }) => to === roots[0] && from !== to);
+  return roots.length === 1 && isEntered ? roots[0] : undefined;
 }
 
 function place(part: Part, links: [string, SketchLink][]): Placement {
