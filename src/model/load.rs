@@ -6,7 +6,7 @@ use super::imports::{self, Files};
 use super::{Model, check};
 use crate::source::{Diagnostic, FileReader, MemoryReader, Sources};
 pub use crate::syntax::Dialect;
-use crate::syntax::first_temporal_use;
+use crate::syntax::{first_temporal_use, may_differ_by_dialect};
 
 /// Trees are dropped by recursion. This is ample for the deepest one.
 const STACK_BYTES: usize = 4 << 20;
@@ -53,6 +53,9 @@ fn read_guessing_dialect(path: &Path, reader: &dyn FileReader) -> (Files, Dialec
     else {
         return (new, Dialect::Alloy6);
     };
+    if !may_differ_by_dialect(&new.sources.file(obstacle.file).text) {
+        return (new, Dialect::Alloy6);
+    }
     let mut old = imports::read_all(path, reader, Dialect::Alloy5);
     if let Some(temporal) = first_temporal_use(&old.sources) {
         let is_shared = new.sources.files.get(temporal.file.0 as usize).map(|file| &file.name)

@@ -1,6 +1,7 @@
 //! From the bytes that an editor saved to UTF-8 text with `\n` line breaks.
 
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::Diagnostic;
 
@@ -36,6 +37,10 @@ pub fn decode_guessing(bytes: &[u8]) -> Result<Decoded, Diagnostic> {
     }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // Some systems save an accent apart from its letter.
+    if !text.is_ascii() && !is_nfc(&text) {
+        text = text.nfc().collect();
     }
     Ok(Decoded { text, guessed_encoding })
 }
@@ -107,6 +112,11 @@ mod tests {
             assert_eq!(decoded.text, text);
             assert!(decoded.guessed_encoding.is_some());
         }
+    }
+
+    #[test]
+    fn accents_join_their_letters() {
+        assert_eq!(decode("Cafe\u{301}").unwrap(), "Caf\u{E9}");
     }
 
     #[test]

@@ -7,7 +7,7 @@ mod reader;
 mod render;
 
 pub use diagnostic::{Diagnostic, OverflowDetail, Severity};
-pub use encoding::{Decoded, decode, decode_guessing};
+pub use encoding::{decode, decode_guessing};
 pub use files::{FileId, Location, SourceFile, Sources, Span};
 pub use reader::{DiskReader, FileReader, MAX_FILE_BYTES, MemoryReader, path_key};
 pub use render::render;

@@ -1,7 +1,7 @@
 //! The two versions of the language, and the signs that tell them apart.
 
 use super::markdown;
-use super::scan::{Scan, TokenKind};
+use super::scan::{Scan, TokenKind, is_prime};
 use crate::source::{FileId, Sources, Span};
 
 /// A version of the language.
@@ -35,6 +35,11 @@ pub const NEW_KEYWORDS: [&str; 12] = [
 const INTRODUCERS: [&str; 15] = [
     "sig", "extends", "pred", "fun", "fact", "assert", "enum", "let", "as", "run", "check", "open", "module", "/", ".",
 ];
+
+/// Whether the text has a prime or a new keyword anywhere, even in a comment.
+pub fn may_differ_by_dialect(text: &str) -> bool {
+    text.contains(is_prime) || NEW_KEYWORDS.iter().any(|word| text.contains(word))
+}
 
 /// The first token of these files that only makes sense with time: a `var` modifier, or a temporal keyword that
 /// never stands where only a name can.

@@ -224,6 +224,13 @@ impl Failure<'_> {
                 "a variable needs a colon and the set that it ranges over",
                 "write `all x: Set | formula`",
             ),
+            ":" if self.bracket.is_some_and(|bracket| self.scan.token_text(bracket) == "{")
+                && !self.expects(Rule::comma) =>
+            {
+                let hint =
+                    "put `all` or `some` in front, or give a comprehension its own braces: `{ { x: Set | formula } }`";
+                self.error(0, "a declaration cannot stand here", hint)
+            }
             "|" if self.expects(Rule::infix) => self.error(
                 0,
                 "this `|` follows no declaration",

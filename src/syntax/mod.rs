@@ -11,7 +11,7 @@ mod scan;
 mod terms;
 mod tree;
 
-pub use dialect::{Dialect, NEW_KEYWORDS, first_temporal_use};
+pub use dialect::{Dialect, NEW_KEYWORDS, first_temporal_use, may_differ_by_dialect};
 pub use nesting::{MAX_DEPTH, too_deep};
 pub use parse::{parse_expression, parse_file};
 pub use tree::*;

@@ -27,6 +27,10 @@ pub fn parse_file(id: FileId, source: &SourceFile, dialect: Dialect) -> Result<F
     file.first_non_ascii = (0..scan.tokens.len())
         .find(|&index| scan.token_kind(index) != Some(TokenKind::Symbol) && !scan.token_text(index).is_ascii())
         .map(|index| scan.token_span(index));
+    if scan.tokens.is_empty() {
+        let warning = Diagnostic::warning("empty-model", "this file declares nothing").at(scan.token_span(0));
+        warnings.push(warning.hint("check that it is the right file, and that it was saved"));
+    }
     file.warnings = warnings;
     file.directives = scan.directives;
     Ok(file)

@@ -1,5 +1,7 @@
 //! A first pass over the characters. It finds the tokens, and makes the plain text that the grammar reads.
 
+use unicode_normalization::char::is_combining_mark;
+
 use super::{Dialect, NEW_KEYWORDS, Name, pasted};
 use crate::source::{Diagnostic, FileId, Span};
 
@@ -205,9 +207,8 @@ fn is_name_start(c: char) -> bool {
         || matches!(c, '_' | '$' | '¢'..='¥' | '\u{20A0}'..='\u{20C0}')
 }
 
-/// Accents that were saved apart from their letters count too.
 fn is_name_part(c: char) -> bool {
-    is_name_start(c) || c.is_numeric() || matches!(c, '"' | '\u{300}'..='\u{36F}' | '\u{3099}' | '\u{309A}')
+    is_name_start(c) || c.is_numeric() || c == '"' || !c.is_ascii() && is_combining_mark(c)
 }
 
 /// Zero-width spaces, direction marks and stray byte-order marks count too.

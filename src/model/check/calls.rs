@@ -23,23 +23,16 @@ impl Checker<'_> {
         if matches!(target.op, Op::Sig(SigId::INT)) && self.env.hierarchy.overlap(&argument.ty, &target.ty) {
             return Ok(argument);
         }
-        let Op::Choice(name) = &target.op else {
-            let results = self.give(&argument, target, span)?;
-            return if results.is_empty() {
-                Err(self.misfit(&argument, target, span))
-            } else {
-                Ok(self.choice("".into(), results, span))
-            };
-        };
-        self.spend_on_overloading(target.args.len(), span)?;
+        self.spend_on_overloading(candidates(target).len() - 1, span)?;
         let mut results = Vec::new();
-        for candidate in &target.args {
+        for candidate in candidates(target) {
             results.extend(self.give(&argument, candidate, span)?);
         }
-        if results.is_empty() {
-            Err(self.misfit(&argument, target, span))
-        } else {
-            Ok(self.choice(name.clone(), results, span))
+        match (&target.op, results.len()) {
+            (_, 0) => Err(self.misfit(&argument, target, span)),
+            (Op::Choice(name), _) => Ok(self.choice(name.clone(), results, span)),
+            (Op::Partial(callee), 2..) => Ok(self.choice(self.callee_parts(*callee).0.into(), results, span)),
+            _ => Ok(results.remove(0)),
         }
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::environment::{Item, Link, Module, ModuleId};
 use super::operators::{ARITHMETIC_OPERATORS, BIT_OPERATORS, Family, Operator, machine_types, type_name};
 use super::sigs::{DeclaredSig, plain_sig};
-use super::{Builder, Checked, Fault};
+use super::{Builder, Checked};
 use crate::model::imports::{Import, MAX_IMPORTS, MAX_MODEL_BYTES, Reason, too_many_imports, too_much_text};
 use crate::model::{NumberType, SigId, SigKind};
 use crate::source::{Diagnostic, FileId, Span};

@@ -120,6 +120,11 @@ fn markdown_is_read_for_its_blocks() {
 }
 
 #[test]
+fn an_empty_file_does_not_pass_in_silence() {
+    assert_eq!(codes(&accepted("// nothing\n")), ["empty-model"]);
+}
+
+#[test]
 fn unusual_spaces_and_comments_change_nothing() {
     let model = accepted("\u{FEFF}sig\u{A0}A\t{}\r\n/**/ sig\u{200B}B {} /* ∈ → */ // “quoted”\rsig\u{3000}C {}\u{1A}");
     assert_eq!(sig_names(&model), ["A", "B", "C"]);

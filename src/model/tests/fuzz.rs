@@ -136,8 +136,10 @@ fn the_seeds_are_valid() {
 }
 
 #[test]
-fn inputs_that_once_crashed_are_handled() {
-    for seed in seeds(&fuzz_folder().join("regressions"), &["als"]) {
+fn inputs_that_once_went_wrong_are_handled() {
+    let kept = seeds(&fuzz_folder().join("regressions"), &["als"]);
+    assert!(!kept.is_empty());
+    for seed in kept {
         let name = seed.path.file_name().unwrap().to_string_lossy();
         assert_eq!(try_model(&seed.path, &seed.bytes), name.starts_with("valid-"), "{name}");
     }

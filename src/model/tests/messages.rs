@@ -48,6 +48,8 @@ fn syntax() {
         Sig Room {}
         predicate open_ {}
         fun size { 1 }
+        fun lit: set Room { r: Room | some r.lamp }
+        fact { no Key ⏎ r: Room | some r.lamp }
         some Room
         run {} for 3 but Room
         pred p { some Room ⏎ one sig Key {}
