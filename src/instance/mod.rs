@@ -18,4 +18,6 @@ pub use isomorphism::IsomorphismFilter;
 pub use number::Width;
 pub use outcome::{EvalError, EvalOptions, Recheck};
 pub use query::{Evaluated, evaluate_text};
-pub use recheck::{Rechecker, find_overflow, recheck};
+#[cfg(test)]
+pub use recheck::Rechecker;
+pub use recheck::{find_overflow, recheck};

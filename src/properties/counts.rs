@@ -46,7 +46,7 @@ fn renamed(relation: &TupleSet, order: &[usize]) -> Vec<Vec<Value>> {
 /// Declarations that are small enough for brute force, their instances, and what formulas over them may use.
 fn small_schema(rng: &mut Rng, round: usize) -> (Schema, Worlds, Features) {
     loop {
-        let plain = Features { higher_order: round % 3 == 0, ..Features::default() };
+        let plain = Features { higher_order: round.is_multiple_of(3), ..Features::default() };
         let (schema, features) = match round % 5 {
             0 | 1 => (Schema::numeric(rng, 2 + round as u32 % 2), Features::INTEGERS),
             2 => (Schema::temporal(rng), Features { time: true, numbers: rng.u8(..3) == 0, ..plain }),
