@@ -19,7 +19,6 @@
 //! # Ok::<(), relfind::Error>(())
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod circuit;

@@ -47,6 +47,13 @@ impl Encoder {
         Ok(assumed)
     }
 
+    /// Encodes that one of the literals is true, without a gate for that.
+    pub fn encode_clause(&mut self, circuit: &mut Circuit, lits: &[Lit], watch: &Watch) -> Result<(), Stop> {
+        let clause = self.encode(circuit, &[], lits, watch)?;
+        self.emit(&clause);
+        Ok(())
+    }
+
     /// The clauses made since the last call, each ended by 0.
     pub fn take_clauses(&mut self) -> Vec<i32> {
         std::mem::take(&mut self.output)
@@ -222,6 +229,10 @@ fn for_each_clause(circuit: &Circuit, lit: Lit, mut visit: impl FnMut(&[Lit])) {
         Kind::Select => {
             if lit.is_positive() {
                 visit(&args.iter().copied().step_by(2).collect::<Lits>());
+            }
+            // Redundant, but without it the solver does not see that a selection among false values is false.
+            if lit.is_positive() && !args.contains(&Lit::TRUE) {
+                visit(&args.iter().copied().skip(1).step_by(2).collect::<Lits>());
             }
             let pairs = (0..args.len()).step_by(2).filter(|&index| signed(index + 1) != Lit::TRUE);
             pairs.for_each(|index| visit(&[!args[index], signed(index + 1)]));

@@ -82,7 +82,8 @@ pub(super) type Lits = SmallVec<[Lit; 8]>;
 pub struct Circuit {
     gates: Vec<Gate>,
     args: Vec<Lit>,
-    table: HashTable<u32>,
+    /// Each gate with its hash, so that neither a miss nor growing has to look at the gate.
+    table: HashTable<(u32, u32)>,
     pub(super) graphs: Graphs,
 }
 
@@ -249,17 +250,16 @@ impl Circuit {
     }
 
     fn intern(&mut self, kind: Kind, args: &[Lit]) -> Lit {
-        let hash = FxBuildHasher.hash_one((kind, args));
-        let is_same = |&gate: &u32| self.kind(gate as usize) == kind && self.args(gate as usize) == args;
-        if let Some(&gate) = self.table.find(hash, is_same) {
+        let hash = FxBuildHasher.hash_one((kind, args)) as u32;
+        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_same = |&(other, gate): &(u32, u32)| {
+            other == hash && self.kind(gate as usize) == kind && self.args(gate as usize) == args
+        };
+        if let Some(&(_, gate)) = self.table.find(spread(hash), is_same) {
             return Lit(gate << 1);
         }
         let lit = self.push(kind, args);
-        let (gates, wires) = (&self.gates, &self.args);
-        self.table.insert_unique(hash, lit.0 >> 1, |&gate| {
-            let Gate { kind, start, len } = gates[gate as usize];
-            FxBuildHasher.hash_one((kind, &wires[start as usize..][..len as usize]))
-        });
+        self.table.insert_unique(spread(hash), (hash, lit.0 >> 1), |entry| spread(entry.0));
         lit
     }
 }

@@ -172,12 +172,7 @@ impl Lowering<'_> {
             }
             self.terms.keep_cached(*factor);
         }
-        Some(match self.terms[var].is_scalar {
-            true => Shape { factors, determined: 1, multiplicity: Multiplicity::One },
-            false => {
-                Shape { factors, determined: self.terms.determined_columns(bound), multiplicity: Multiplicity::Set }
-            }
-        })
+        Some(Shape::new(factors, if self.terms[var].is_scalar { 1 } else { self.terms.determined_columns(bound) }))
     }
 
     fn state_declaration(&mut self, Binding { var, bound, apart }: Binding, origin: Origin) {

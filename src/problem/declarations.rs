@@ -27,7 +27,7 @@ impl Lowering<'_> {
                 self.state(within, true, Origin::Declaration, sig.span);
                 let factors = self.terms.widened(sides[1], None).into_iter().collect();
                 let determined = u32::from(matches!(sig.multiplicity, Multiplicity::One | Multiplicity::Lone));
-                shapes[id.index()] = Some(Shape { factors, determined, multiplicity: sig.multiplicity });
+                shapes[id.index()] = Some(Shape::new(factors, determined));
             }
         }
         Ok(shapes)
@@ -93,7 +93,7 @@ impl Lowering<'_> {
                 .push(self.terms.widened(factor, Some((this, owner))).unwrap_or_else(|| self.by_type(field, columns)));
         }
         let determined = self.terms.determined_columns(bound) << 1 | u32::from(field.is_disjoint_across_owners);
-        Shape { factors, determined, multiplicity: Multiplicity::Set }
+        Shape::new(factors, determined)
     }
 
     fn possible_members(&mut self, sig: SigId) -> TermId {

@@ -4,6 +4,7 @@ mod binders;
 mod constraints;
 mod declarations;
 mod lower;
+mod multiplicities;
 mod reached;
 mod rewrite;
 mod scope;
@@ -17,7 +18,7 @@ pub use term::{Op, Relation, TermId, Terms, Var};
 pub use universe::{Layout, Universe};
 
 use crate::limits::{Halt, Watch};
-use crate::model::{Command, Model, Multiplicity, Overflow};
+use crate::model::{Command, Model, Overflow};
 use crate::source::Span;
 
 /// Where a constraint comes from.
@@ -45,7 +46,14 @@ pub struct Shape {
     pub factors: Vec<TermId>,
     /// A bit for each column that the other columns determine.
     pub determined: u32,
-    pub multiplicity: Multiplicity,
+    /// The same, by what the facts say.
+    pub determined_by_facts: u32,
+}
+
+impl Shape {
+    fn new(factors: Vec<TermId>, determined: u32) -> Self {
+        Self { factors, determined, determined_by_facts: 0 }
+    }
 }
 
 /// An existential variable outside all universal ones, which is solved for like a field.
@@ -95,10 +103,11 @@ impl<'m> Problem<'m> {
         let universe = Universe::new(model, command, &scopes, settings.layout)?;
         let mut lowering = lower::Lowering::new(model, &scopes, &universe, settings);
         let subsets = lowering.declare_sigs()?;
-        let fields = lowering.declare_fields()?;
+        let mut fields = lowering.declare_fields()?;
         lowering.state_facts()?;
         lowering.state_goal(command)?;
         let lower::Lowering { terms, top_variables, constraints, .. } = lowering;
+        multiplicities::note_in_shapes(model, &terms, &constraints, &mut fields);
         Ok(Self {
             model,
             scopes,

@@ -1,31 +1,22 @@
 //! BatSat, a MiniSat in Rust. It is incremental and starts at once, which suits small and easy problems.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Var, lbool};
 
+use super::meter::Meter;
 use super::{Answer, Query, Solver, clauses};
-use crate::limits::Watch;
 
 #[derive(Default)]
-struct Limits {
-    watch: Watch,
-    conflicts_left: u64,
-    polls: Cell<u32>,
-    is_stopped: Cell<bool>,
-}
+struct Limits(RefCell<Meter>);
 
 impl Callbacks for Limits {
     fn on_new_clause(&mut self, _: &[Lit], kind: ClauseKind) {
-        self.conflicts_left = self.conflicts_left.saturating_sub(u64::from(kind == ClauseKind::Learnt));
+        self.0.get_mut().work += u64::from(kind == ClauseKind::Learnt);
     }
 
     fn stop(&self) -> bool {
-        self.polls.set(self.polls.get().wrapping_add(1));
-        if self.polls.get().is_multiple_of(64) && self.watch.check().is_err() {
-            self.is_stopped.set(true);
-        }
-        self.conflicts_left == 0 || self.is_stopped.get()
+        self.0.borrow_mut().must_stop()
     }
 }
 
@@ -56,11 +47,7 @@ impl Solver for Batsat {
     }
 
     fn solve(&mut self, query: &Query) -> Answer {
-        *self.solver.cb_mut() = Limits {
-            watch: query.watch.clone(),
-            conflicts_left: query.effort.unwrap_or(u64::MAX),
-            ..Limits::default()
-        };
+        self.solver.cb_mut().0.get_mut().start(query);
         let assumptions: Vec<Lit> = query.assumptions.iter().map(|&literal| self.literal(literal)).collect();
         let result = self.solver.solve_limited(&assumptions);
         if result == lbool::TRUE {
@@ -70,11 +57,11 @@ impl Solver for Batsat {
                 |&literal: &i32| self.solver.unsat_core().iter().any(|lit| lit.var() == self.literal(literal).var());
             Answer::Unsat(query.assumptions.iter().copied().filter(has_failed).collect())
         } else {
-            query.watch.check().map_or_else(Answer::Stopped, |()| Answer::OutOfEffort)
+            self.solver.cb().0.borrow().reason()
         }
     }
 
-    fn conflicts(&self) -> u64 {
-        self.solver.num_conflicts()
+    fn work(&self) -> u64 {
+        self.solver.cb().0.borrow().work
     }
 }

@@ -3,35 +3,59 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use cadical_sys::{CaDiCal, Status, Terminator};
+use cadical_sys::{CaDiCal, Learner, Status, Terminator};
 
+use super::meter::Meter;
 use super::{Answer, Query, Solver, clauses};
-use crate::limits::Watch;
+
+/// One of its conflicts takes about as long as this many of BatSat's.
+const WORK_PER_CONFLICT: u64 = 2;
 
 pub struct Cadical {
     solver: CaDiCal,
     variable_count: usize,
-    watch: Rc<RefCell<Watch>>,
+    meter: SharedMeter,
 }
 
-struct Watcher(Rc<RefCell<Watch>>);
+#[derive(Clone)]
+struct SharedMeter(Rc<RefCell<Meter>>);
 
-impl Terminator for Watcher {
+impl Terminator for SharedMeter {
     fn terminated(&mut self) -> bool {
-        self.0.borrow().check().is_err()
+        self.0.borrow_mut().must_stop()
     }
 }
 
+impl Learner for SharedMeter {
+    fn learning(&mut self, _size: i32) -> bool {
+        self.0.borrow_mut().work += WORK_PER_CONFLICT;
+        false
+    }
+
+    fn learn(&mut self, _literal: i32) {}
+}
+
 impl Cadical {
-    pub fn new() -> Self {
+    /// Counts on from work that another solver has done. Tuples are first tried absent, which gives small instances.
+    pub fn after(work: u64) -> Self {
+        Self::with_options(&[("phase", 0)], work)
+    }
+
+    /// Without the phases that suit satisfiable problems.
+    pub fn for_refuting(work: u64) -> Self {
+        Self::with_options(&[("phase", 0), ("stabilize", 0), ("walk", 0)], work)
+    }
+
+    fn with_options(options: &[(&str, i32)], work: u64) -> Self {
         let mut solver = CaDiCal::new();
-        for option in std::env::var("CO").unwrap_or_default().split_whitespace() {
-            let (name, value) = option.split_once('=').unwrap();
-            assert!(solver.set(name, value.parse().unwrap()));
+        for &(name, value) in options {
+            let is_known = solver.set(name, value);
+            debug_assert!(is_known, "CaDiCaL has no option {name}");
         }
-        let watch = Rc::default();
-        solver.connect_terminator(Watcher(Rc::clone(&watch)));
-        Self { solver, variable_count: 0, watch }
+        let meter = SharedMeter(Rc::new(RefCell::new(Meter::after(work))));
+        solver.connect_terminator(meter.clone());
+        solver.connect_learner(meter.clone());
+        Self { solver, variable_count: 0, meter }
     }
 }
 
@@ -45,11 +69,8 @@ impl Solver for Cadical {
     }
 
     fn solve(&mut self, query: &Query) -> Answer {
-        self.watch.replace(query.watch.clone());
+        self.meter.0.borrow_mut().start(query);
         query.assumptions.iter().for_each(|&literal| self.solver.assume(literal));
-        if let Some(conflicts) = query.effort {
-            self.solver.limit("conflicts", conflicts.min(i32::MAX as u64) as i32);
-        }
         match self.solver.solve() {
             Status::SATISFIABLE => {
                 Answer::Sat((1..=self.variable_count as i32).map(|variable| self.solver.val(variable) > 0).collect())
@@ -57,11 +78,11 @@ impl Solver for Cadical {
             Status::UNSATISFIABLE => Answer::Unsat(
                 query.assumptions.iter().copied().filter(|&literal| self.solver.failed(literal)).collect(),
             ),
-            Status::UNKNOWN => query.watch.check().map_or_else(Answer::Stopped, |()| Answer::OutOfEffort),
+            Status::UNKNOWN => self.meter.0.borrow().reason(),
         }
     }
 
-    fn conflicts(&self) -> u64 {
-        self.solver.get_statistic_value("conflicts") as u64
+    fn work(&self) -> u64 {
+        self.meter.0.borrow().work
     }
 }

@@ -3,13 +3,19 @@
 mod batsat;
 #[cfg(feature = "cadical")]
 mod cadical;
+#[cfg(feature = "cadical")]
+mod escalating;
 mod external;
+mod meter;
 mod splr;
 
 pub use self::batsat::Batsat;
 #[cfg(feature = "cadical")]
 pub use self::cadical::Cadical;
+#[cfg(feature = "cadical")]
+pub use self::escalating::Escalating;
 pub use self::external::External;
+pub use self::meter::FinishLine;
 pub use self::splr::Splr;
 
 use std::io::{self, Write};
@@ -34,6 +40,7 @@ pub struct Query {
     pub assumptions: Vec<i32>,
     /// How many conflicts the solver may take. One that cannot count them takes about as much time.
     pub effort: Option<u64>,
+    pub finish_line: FinishLine,
     pub watch: Watch,
 }
 
@@ -43,8 +50,8 @@ pub trait Solver {
 
     fn solve(&mut self, query: &Query) -> Answer;
 
-    /// How many conflicts it has met so far, if it counts them.
-    fn conflicts(&self) -> u64 {
+    /// Its effort so far, if it counts conflicts.
+    fn work(&self) -> u64 {
         0
     }
 }
@@ -90,6 +97,19 @@ impl Formula {
         }
         model
     }
+}
+
+/// Whole clauses, so many at a time that a solver reads them in a moment. There is always at least one batch.
+pub fn batches(literals: &[i32]) -> impl Iterator<Item = &[i32]> {
+    const BATCH: usize = 1 << 18;
+    let mut rest = Some(literals);
+    std::iter::from_fn(move || {
+        let left = rest.take()?;
+        let end =
+            left.iter().skip(BATCH).position(|&literal| literal == 0).map_or(left.len(), |extra| BATCH + extra + 1);
+        rest = Some(&left[end..]).filter(|rest| !rest.is_empty());
+        Some(&left[..end])
+    })
 }
 
 fn clauses(literals: &[i32]) -> impl Iterator<Item = &[i32]> {

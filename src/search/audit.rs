@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::Progress;
 use super::decode::decode;
 use super::failure::Failure;
 use super::job::Job;
 use super::session::{Outcome, Session};
+use super::{Progress, Stats};
 use crate::circuit::Lit;
 use crate::instance::{EvalError, Instance, Recheck, find_overflow, recheck};
 use crate::model::{CommandKind, Overflow};
@@ -24,12 +24,11 @@ impl Job<'_> {
         self.report.stats.was_audited = true;
         self.on_own_budget("an instance that overflow hides", |job| {
             let exact = job.problem(problem.scopes.clone(), Overflow::Exact)?;
-            let mut session = job.session(&exact, |_| true)?;
-            let Outcome::Model(valuation) = session.shortest(exact.scopes.steps, something_overflows, &mut |_| {})?
+            let Some(snapshot) = job.first_model(&exact, something_overflows, &mut Stats::default(), false)?.snapshot
             else {
                 return Ok(());
             };
-            let instance = decode(&exact, &session.translator.snapshot(&valuation)?);
+            let instance = decode(&exact, &snapshot);
             job.confirm(&instance, Overflow::Exact)?;
             let what = if job.command.kind == CommandKind::Check { "a counterexample" } else { "an instance" };
             job.warn_of_overflow("overflow-hides-instance", &format!("overflow hides {what}"), &instance)?;

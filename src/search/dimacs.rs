@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::Options;
 use super::failure::Failure;
 use super::job::Job;
+use super::session::{Lane, Session};
 use crate::circuit::Lit;
 use crate::model::{Command, Model, SigId, SigKind};
 use crate::problem::{Problem, Relation, Scopes};
@@ -37,7 +38,7 @@ fn write(job: &Job) -> Result<String, Failure> {
         .steps
         .map_or(Some(1), |steps| steps.max)
         .ok_or_else(|| no_single_formula("its traces have no greatest length"))?;
-    let mut session = job.session(&problem, |_| true)?;
+    let mut session = Session::stating(&problem, |_| true, job.options, &job.watch, Lane::Alone)?;
     (1..length).try_for_each(|_| session.translate(Translator::grow))?;
     let is_lasso = session.translate(Translator::close)?;
     if session.translator.has_universals() {

@@ -4,15 +4,14 @@ use std::time::Instant;
 
 use super::decode::decode;
 use super::failure::Failure;
-use super::session::{Outcome, Session};
+use super::race::Finding;
+use super::session::{Lane, Outcome, Session, UNCONDITIONAL};
 use super::{GaveUp, Observer, Options, Progress, Report, Stats, Verdict, static_warnings};
-use crate::circuit::Lit;
 use crate::instance::{EvalError, EvalOptions, Instance, IsomorphismFilter, Recheck, recheck};
 use crate::limits::{Stop, Watch};
 use crate::model::{Command, CommandKind, Model, Overflow};
-use crate::problem::{Constraint, Problem, Scopes};
+use crate::problem::{Problem, Scopes};
 use crate::source::Diagnostic;
-use crate::translate::Translator;
 
 pub struct Job<'a> {
     pub model: &'a Model,
@@ -97,49 +96,31 @@ impl<'a> Job<'a> {
         Ok(Problem::new(self.model, self.command, scopes, &self.options.problem_settings(overflow, &self.watch))?)
     }
 
-    /// A session in which the wanted constraints are stated.
-    pub fn session<'p>(
-        &self,
-        problem: &'p Problem<'p>,
-        is_wanted: fn(&Constraint) -> bool,
-    ) -> Result<Session<'p>, Failure>
-    where
-        'a: 'p,
-    {
-        let start = Instant::now();
-        let mut translator = Translator::new(problem, &self.options.translation_settings(&self.watch))?;
-        translator.state(is_wanted)?;
-        let mut session = Session::new(translator, self.options, &self.watch)?;
-        session.stats.translate = start.elapsed();
-        Ok(session)
-    }
-
     pub fn eval_options(&self, overflow: Overflow) -> EvalOptions {
         EvalOptions { overflow, recursion_depth: self.options.recursion_depth, watch: self.watch.clone() }
     }
 
     fn solve_member(&mut self, problem: &Problem, is_last: bool) -> Result<(), Failure> {
-        let mut session = self.session(problem, |_| true)?;
-        let outcome = self.find_instances(problem, &mut session);
-        let Stats { translate, solve, was_audited, .. } = self.report.stats;
-        self.report.stats = Stats {
-            translate: translate + session.stats.translate,
-            solve: solve + session.stats.solve,
-            was_audited,
-            ..session.stats
+        let mut stats = Stats::default();
+        let can_overflow = match self.options.instances {
+            Some(1) => self.find_one(problem, &mut stats),
+            _ => Session::stating(problem, |_| true, self.options, &self.watch, Lane::Alone).and_then(|mut session| {
+                let can_overflow = self.enumerate(problem, &mut session);
+                stats = session.stats;
+                can_overflow
+            }),
         };
-        outcome?;
+        self.report.stats.add(&stats);
+        let can_overflow = can_overflow?;
         if self.report.verdict == Verdict::Found {
             return Ok(());
         }
-        self.report.verdict = Verdict::NoneInScope;
-        let (can_overflow, conflicts) = (!session.translator.overflows().is_empty(), session.conflicts());
-        drop(session);
+        (self.report.verdict, self.report.is_exhausted) = (Verdict::NoneInScope, is_last);
         if can_overflow && self.is_audited() && self.report.hidden_instance.is_none() {
             self.look_for_hidden_instance(problem)?;
         }
         if is_last && self.command.kind == CommandKind::Check {
-            self.warn_if_vacuous(problem, conflicts)?;
+            self.warn_if_vacuous(problem)?;
         }
         if is_last && self.options.core {
             self.find_core(problem)?;
@@ -151,34 +132,49 @@ impl<'a> Job<'a> {
         self.options.audit && self.report.overflow != Overflow::Exact
     }
 
-    fn find_instances(&mut self, problem: &Problem, session: &mut Session) -> Result<(), Failure> {
+    pub fn note_progress(&mut self, progress: Progress) {
+        if let Progress::Length(length) = progress {
+            self.lengths_refuted = length - 1;
+        }
+        self.observer.progress(progress);
+    }
+
+    /// Says whether anything can overflow.
+    fn find_one(&mut self, problem: &Problem, stats: &mut Stats) -> Result<bool, Failure> {
+        let finding = self.first_model(problem, UNCONDITIONAL, stats, true)?;
+        if let Some(snapshot) = &finding.snapshot {
+            self.accept(problem, &finding, decode(problem, snapshot))?;
+        }
+        Ok(finding.can_overflow)
+    }
+
+    /// Says whether anything can overflow.
+    fn enumerate(&mut self, problem: &Problem, session: &mut Session) -> Result<bool, Failure> {
         let mut seen = IsomorphismFilter::default();
-        loop {
-            let outcome = session.shortest(problem.scopes.steps, |_| Lit::TRUE, &mut |progress| {
-                if let Progress::Length(length) = progress {
-                    self.lengths_refuted = length - 1;
-                }
-                self.observer.progress(progress);
-            })?;
-            let Outcome::Model(valuation) = outcome else {
-                self.report.is_exhausted = true;
-                return Ok(());
-            };
+        while let Outcome::Model(valuation) =
+            session.shortest(problem.scopes.steps, UNCONDITIONAL, &mut |progress| self.note_progress(progress))?
+        {
             let snapshot = session.translator.snapshot(&valuation)?;
             let instance = decode(problem, &snapshot);
-            if self.options.instances == Some(1) || seen.insert(&instance) {
-                self.confirm(&instance, self.report.overflow)?;
-                let translator = &session.translator;
-                if self.is_audited() && (!translator.overflows().is_empty() || translator.has_universals()) {
-                    self.warn_if_tainted(problem, &snapshot, &instance)?;
-                }
-                if !self.announce(instance) {
-                    return Ok(());
-                }
-                session.set_watch(&self.watch);
+            if seen.insert(&instance) && !self.accept(problem, &session.finding(Some(snapshot)), instance)? {
+                return Ok(false);
             }
-            session.translate(|translator| translator.exclude(&valuation))?;
+            session.set_watch(&self.watch);
+            session.exclude(&valuation)?;
         }
+        self.report.is_exhausted = self.report.verdict == Verdict::Found;
+        Ok(session.finding(None).can_overflow)
+    }
+
+    /// Rechecks, audits and announces an instance. Says whether another is wanted.
+    fn accept(&mut self, problem: &Problem, finding: &Finding, instance: Instance) -> Result<bool, Failure> {
+        self.confirm(&instance, self.report.overflow)?;
+        if let Some(snapshot) =
+            finding.snapshot.as_ref().filter(|_| self.is_audited() && (finding.can_overflow || finding.has_universals))
+        {
+            self.warn_if_tainted(problem, snapshot, &instance)?;
+        }
+        Ok(self.announce(instance))
     }
 
     /// No instance is shown unless the evaluator agrees that it is one.

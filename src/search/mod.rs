@@ -8,6 +8,7 @@ mod failure;
 mod job;
 mod literals;
 mod options;
+mod race;
 mod refine;
 mod report;
 mod session;
@@ -23,6 +24,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use self::failure::Failure;
 use self::job::Job;
+use crate::limits::Watch;
 use crate::model::{Command, CommandKind, Model};
 
 /// Solves one command. It never panics: a fault of ours is [`Verdict::InternalError`].
@@ -49,7 +51,7 @@ fn solve_link(
     model: &Model,
     command: &Command,
     options: &Options,
-    watch: &mut crate::limits::Watch,
+    watch: &mut Watch,
     observer: &mut dyn Observer,
 ) -> Report {
     let mut job = Job::new(model, command, options, watch.clone(), observer);

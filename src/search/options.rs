@@ -36,8 +36,12 @@ pub enum Optimization {
     OneSidedClosure,
     /// Counts are compared in unary.
     UnaryCounts,
-    /// Existential variables inside other formulas get witnesses where that is smaller than expanding them.
+    /// Existential variables inside other formulas get witnesses, and are not expanded.
     NestedWitnesses,
+    /// Prefixes of traces are tried before loops are closed.
+    PrefixSearch,
+    /// A second thread races the first with another solver.
+    Portfolio,
 }
 
 #[derive(Clone, Debug)]
@@ -122,14 +126,12 @@ impl Options {
     }
 
     pub(super) fn translation_settings(&self, watch: &Watch) -> translate::Settings {
-        let env = |name: &str| std::env::var(name).ok().and_then(|v| v.parse::<usize>().ok());
-        let symmetry_length =
-            if self.instances == Some(1) { env("SL").unwrap_or(SYMMETRY_LENGTH) } else { ENUMERATION_SYMMETRY_LENGTH };
+        let symmetry_length = if self.instances == Some(1) { SYMMETRY_LENGTH } else { ENUMERATION_SYMMETRY_LENGTH };
         translate::Settings {
             symmetry_length: if self.uses(Optimization::SymmetryBreaking) { symmetry_length } else { 0 },
             listed_limit: match self.uses(Optimization::WideIntegers) {
                 _ if self.always_wide => 0,
-                true => env("LL").map_or(LISTED_LIMIT, |v| v as u128),
+                true => LISTED_LIMIT,
                 false => 1 << 8,
             },
             expands_numbers: !self.always_wide,
@@ -139,8 +141,18 @@ impl Options {
             tightens_bounds: self.uses(Optimization::TightenedBounds),
             nested_witnesses: self.uses(Optimization::NestedWitnesses),
             trusts_declarations: true,
-            max_memory_mib: self.max_memory_mib,
+            max_memory_mib: self.max_memory_mib.min(usable_address_space_mib()),
             watch: watch.clone(),
         }
     }
+}
+
+/// Under `ulimit -v` a failed allocation would abort the process. Vectors double and threads reserve space that they
+/// never touch, so only a part of the address space can be filled.
+fn usable_address_space_mib() -> u64 {
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
+    if let Some(bytes) = rustix::process::getrlimit(rustix::process::Resource::As).current {
+        return (bytes >> 20) / 3;
+    }
+    u64::MAX
 }

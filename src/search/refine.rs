@@ -1,6 +1,8 @@
 //! Counterexample-guided instantiation: a model counts only once each universal that it claims has been checked.
 //! The check is itself a search of this kind, so quantifiers may alternate to any depth.
 
+use std::time::Instant;
+
 use super::failure::Failure;
 use super::session::{Outcome, Session};
 use crate::circuit::{Lit, Valuation};
@@ -27,12 +29,15 @@ impl Session<'_> {
                 outcome => return Ok(outcome),
             };
             let snapshot = self.translator.snapshot(&valuation)?;
-            let Some(refuted) = self.refute_claims(&valuation, &snapshot, false)? else {
-                return Ok(Outcome::Model(valuation));
-            };
-            self.refute_claims(&valuation, &snapshot, true)?;
+            let outermost = self.refute_claims(&valuation, &snapshot, false)?;
+            let Some(&(refuted, _)) = outermost.first() else { return Ok(Outcome::Model(valuation)) };
+            // A further instantiation is of use only once the model really satisfies those there are.
+            let nested = self.refute_claims(&valuation, &snapshot, true)?;
+            for (universal, counterexample) in if nested.is_empty() { outermost } else { nested } {
+                self.translate(|translator| translator.instantiate(universal, &counterexample, &valuation))?;
+            }
             round += 1;
-            if self.effort == Some(0) {
+            if self.effort == Some(0) || self.finish_line.is_behind(self.work()) {
                 return Ok(Outcome::OutOfEffort);
             } else if round == MAX_ROUNDS {
                 let message = format!("this quantifier is not settled after {MAX_ROUNDS} rounds of instantiation");
@@ -43,21 +48,20 @@ impl Session<'_> {
         }
     }
 
-    /// Instantiates each claim that has a counterexample, and names one of them.
     fn refute_claims(
         &mut self,
         valuation: &Valuation,
         snapshot: &Snapshot,
         is_nested: bool,
-    ) -> Result<Option<usize>, Failure> {
-        let mut refuted = None;
+    ) -> Result<Vec<(usize, Counterexample)>, Failure> {
+        let mut refutations = Vec::new();
         for universal in self.translator.claimed_universals(valuation, is_nested) {
-            for counterexample in recurse(|| self.counterexamples(universal, valuation, snapshot))? {
-                self.translate(|translator| translator.instantiate(universal, &counterexample, valuation))?;
-                refuted = Some(universal);
-            }
+            let start = Instant::now();
+            let found = recurse(|| self.counterexamples(universal, valuation, snapshot));
+            self.stats.solve += start.elapsed();
+            refutations.extend(found?.into_iter().map(|counterexample| (universal, counterexample)));
         }
-        Ok(refuted)
+        Ok(refutations)
     }
 
     /// For a number, the greatest and the least, since an end of a range refutes the most.
@@ -67,7 +71,7 @@ impl Session<'_> {
         valuation: &Valuation,
         snapshot: &Snapshot,
     ) -> Result<Vec<Counterexample>, Failure> {
-        let challenger = self.translate(|translator| translator.challenge(universal, valuation, snapshot))?;
+        let challenger = self.translator.challenge(universal, valuation, snapshot)?;
         let (variable, witness_count) = (self.translator.universal_variable(universal), challenger.witness_count());
         let bits = challenger.witness_bits(variable);
         let mut challenger = Session::new(challenger, self.options, &self.watch)?;
@@ -80,8 +84,7 @@ impl Session<'_> {
                 models.push(first);
             }
         }
-        self.stats.translate += challenger.stats.translate;
-        self.stats.solve += challenger.stats.solve;
+
         let read =
             |model: &Valuation| Translator::counterexample(&challenger.translator, model, variable, witness_count);
         Ok(models.iter().map(read).collect())

@@ -37,6 +37,18 @@ pub struct Stats {
     pub was_audited: bool,
 }
 
+impl Stats {
+    /// Times add up, and sizes are those of the latest problem.
+    pub(super) fn add(&mut self, later: &Self) {
+        *self = Self {
+            translate: self.translate + later.translate,
+            solve: self.solve + later.solve,
+            was_audited: self.was_audited,
+            ..*later
+        };
+    }
+}
+
 /// One of a minimal set of constraints that cannot hold together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CoreMember {

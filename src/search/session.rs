@@ -3,12 +3,14 @@
 use std::time::Instant;
 
 use super::failure::Failure;
+use super::race::Finding;
 use super::{Options, SolverChoice, Stats};
 use crate::circuit::{Encoder, Lit, Valuation};
 use crate::limits::{Halt, Watch};
-use crate::sat::{self, Answer, Query, Solver};
+use crate::problem::{Constraint, Problem};
+use crate::sat::{self, Answer, FinishLine, Query, Solver};
 use crate::source::Diagnostic;
-use crate::translate::Translator;
+use crate::translate::{Snapshot, Translator};
 
 pub enum Outcome {
     Model(Valuation),
@@ -24,22 +26,41 @@ pub struct Session<'p> {
     pub stats: Stats,
     /// The conflicts that all further queries may take together.
     pub effort: Option<u64>,
+    pub finish_line: FinishLine,
+    /// Whether some prefix of a trace reaches what the goal demands, so that only lassos can tell more.
+    pub has_reached_target: bool,
     encoder: Encoder,
     solver: Box<dyn Solver>,
     reserved_inputs: usize,
 }
 
-fn new_solver(options: &Options) -> Result<Box<dyn Solver>, Diagnostic> {
-    Ok(match &options.solver {
-        SolverChoice::Splr => Box::new(sat::Splr::default()),
-        SolverChoice::External(command) => Box::new(sat::External::new(command.clone())),
-        SolverChoice::Auto if std::env::var("BAT").is_ok() => Box::new(sat::Batsat::new()),
+/// A further assumption for each length of trace.
+pub type Condition = fn(&mut Translator) -> Lit;
+
+pub const UNCONDITIONAL: Condition = |_| Lit::TRUE;
+
+/// A session's part in a race, which decides what `auto` means.
+#[derive(Clone, Copy)]
+pub enum Lane {
+    Alone,
+    First,
+    Second,
+}
+
+fn new_solver(choice: &SolverChoice, lane: Lane) -> Result<Box<dyn Solver>, Diagnostic> {
+    Ok(match (choice, lane) {
+        (SolverChoice::Splr, _) => Box::new(sat::Splr::default()),
+        (SolverChoice::External(command), _) => Box::new(sat::External::new(command.clone())),
         #[cfg(feature = "cadical")]
-        SolverChoice::Cadical | SolverChoice::Auto => Box::new(sat::Cadical::new()),
+        (SolverChoice::Cadical, _) | (SolverChoice::Auto, Lane::Second) => Box::new(sat::Cadical::after(0)),
+        #[cfg(feature = "cadical")]
+        (SolverChoice::Auto, Lane::Alone) => Box::new(sat::Escalating::alone()),
+        #[cfg(feature = "cadical")]
+        (SolverChoice::Auto, Lane::First) => Box::new(sat::Escalating::beside_cadical()),
         #[cfg(not(feature = "cadical"))]
-        SolverChoice::Auto => Box::new(sat::Batsat::new()),
+        (SolverChoice::Auto, _) => Box::new(sat::Batsat::new()),
         #[cfg(not(feature = "cadical"))]
-        SolverChoice::Cadical => {
+        (SolverChoice::Cadical, _) => {
             let error = Diagnostic::error("no-such-solver", "this build of relfind does not have CaDiCaL");
             return Err(error.hint("use `--solver splr`, or install relfind with its default features"));
         }
@@ -48,16 +69,52 @@ fn new_solver(options: &Options) -> Result<Box<dyn Solver>, Diagnostic> {
 
 impl<'p> Session<'p> {
     pub fn new(translator: Translator<'p>, options: &'p Options, watch: &Watch) -> Result<Self, Failure> {
-        Ok(Self {
+        Ok(Self::with_solver(translator, options, watch, new_solver(&options.solver, Lane::Alone)?))
+    }
+
+    /// A session in which the wanted constraints are stated.
+    pub fn stating(
+        problem: &'p Problem<'p>,
+        is_wanted: fn(&Constraint) -> bool,
+        options: &'p Options,
+        watch: &Watch,
+        lane: Lane,
+    ) -> Result<Self, Failure> {
+        let (start, solver) = (Instant::now(), new_solver(&options.solver, lane)?);
+        let mut translator = Translator::new(problem, &options.translation_settings(watch))?;
+        translator.state(is_wanted)?;
+        let mut session = Self::with_solver(translator, options, watch, solver);
+        session.stats.translate = start.elapsed();
+        Ok(session)
+    }
+
+    fn with_solver(translator: Translator<'p>, options: &'p Options, watch: &Watch, solver: Box<dyn Solver>) -> Self {
+        Self {
             translator,
             options,
             watch: watch.clone(),
             stats: Stats::default(),
             effort: None,
+            finish_line: FinishLine::default(),
+            has_reached_target: false,
             encoder: Encoder::default(),
-            solver: new_solver(options)?,
+            solver,
             reserved_inputs: 0,
-        })
+        }
+    }
+
+    pub fn finding(&self, snapshot: Option<Snapshot>) -> Finding {
+        Finding {
+            snapshot,
+            can_overflow: !self.translator.overflows().is_empty(),
+            has_universals: self.translator.has_universals(),
+        }
+    }
+
+    /// Rules out the instance that this model stands for.
+    pub fn exclude(&mut self, valuation: &Valuation) -> Result<(), Failure> {
+        let clause = self.translate(|translator| translator.exclusion(valuation))?;
+        Ok(self.encoder.encode_clause(self.translator.circuit(), &clause, &self.watch)?)
     }
 
     pub fn set_watch(&mut self, watch: &Watch) {
@@ -73,15 +130,15 @@ impl<'p> Session<'p> {
         Ok(result?)
     }
 
-    pub fn conflicts(&self) -> u64 {
-        self.solver.conflicts()
+    pub fn work(&self) -> u64 {
+        self.solver.work()
     }
 
     /// The clauses that are new since the last call, and the assumptions as the solver numbers them.
     pub fn encode(&mut self, assumptions: &[Lit]) -> Result<(Vec<i32>, Vec<i32>), Failure> {
         let start = Instant::now();
-        for input in self.translator.primary_inputs()[self.reserved_inputs..].to_vec() {
-            self.variable_of(input);
+        while let Some(&input) = self.translator.primary_inputs().get(self.reserved_inputs) {
+            self.encoder.reserve(self.translator.circuit(), input);
             self.reserved_inputs += 1;
         }
         let roots = self.translator.take_roots();
@@ -92,20 +149,20 @@ impl<'p> Session<'p> {
         Ok((self.encoder.take_clauses(), assumed?))
     }
 
-    /// The solver's literal for an input.
-    pub fn variable_of(&mut self, input: Lit) -> i32 {
-        self.encoder.reserve(self.translator.circuit(), input)
-    }
-
     /// Asks the solver once. A model may make claims about universal quantifiers that are not checked.
     pub fn query(&mut self, assumptions: &[Lit]) -> Result<Outcome, Failure> {
         let (clauses, assumed) = self.encode(assumptions)?;
-        let (start, conflicts) = (Instant::now(), self.conflicts());
+        let (start, work) = (Instant::now(), self.work());
         let answer = self.hand_over(&clauses).map(|()| {
-            self.solver.solve(&Query { assumptions: assumed.clone(), effort: self.effort, watch: self.watch.clone() })
+            self.solver.solve(&Query {
+                assumptions: assumed.clone(),
+                effort: self.effort,
+                finish_line: self.finish_line.clone(),
+                watch: self.watch.clone(),
+            })
         });
         self.stats.solve += start.elapsed();
-        self.effort = self.effort.map(|effort| effort.saturating_sub((self.solver.conflicts() - conflicts).max(1)));
+        self.effort = self.effort.map(|effort| effort.saturating_sub((self.solver.work() - work).max(1)));
         match answer? {
             Answer::Sat(model) => Ok(Outcome::Model(Valuation::new(self.translator.circuit(), &self.encoder, &model))),
             Answer::Unsat(failed) => {
@@ -122,20 +179,11 @@ impl<'p> Session<'p> {
     }
 
     /// In batches, because a solver takes seconds to read millions of clauses.
-    fn hand_over(&mut self, mut clauses: &[i32]) -> Result<(), Failure> {
-        const BATCH: usize = 1 << 18;
-        loop {
-            let end = clauses
-                .iter()
-                .skip(BATCH)
-                .position(|&literal| literal == 0)
-                .map_or(clauses.len(), |extra| BATCH + extra + 1);
-            self.solver.add(&clauses[..end], self.encoder.variable_count);
-            clauses = &clauses[end..];
+    fn hand_over(&mut self, clauses: &[i32]) -> Result<(), Failure> {
+        for batch in sat::batches(clauses) {
+            self.solver.add(batch, self.encoder.variable_count);
             self.watch.check()?;
-            if clauses.is_empty() {
-                return Ok(());
-            }
         }
+        Ok(())
     }
 }

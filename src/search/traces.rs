@@ -1,34 +1,38 @@
 //! Trying traces of one length after another, on one circuit and one solver.
 
-use super::Progress;
 use super::failure::Failure;
-use super::session::{Outcome, Session};
-use crate::circuit::Lit;
+use super::session::{Condition, Outcome, Session};
+use super::{Optimization, Progress};
 use crate::model::Steps;
 use crate::source::Diagnostic;
 use crate::translate::Translator;
 
 impl Session<'_> {
     /// The next model, at the current length or the least one after it. A static command has just one length.
-    /// `condition` gives a further assumption for each length.
     pub fn shortest(
         &mut self,
         steps: Option<Steps>,
-        condition: impl Fn(&mut Translator) -> Lit,
+        condition: Condition,
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Outcome, Failure> {
         let Steps { min, max } = steps.unwrap_or(Steps { min: 1, max: Some(1) });
         loop {
             let length = u64::from(self.translator.length());
-            if length >= min {
-                progress(if steps.is_some() { Progress::Length(length) } else { Progress::Solving });
-                self.translate(Translator::close)?;
-                let assumption = condition(&mut self.translator);
-                match self.solve(&[assumption])? {
-                    // A refutation that needs no assumption does not depend on where the trace ends.
-                    Outcome::NoModel(blamed) if !blamed.is_empty() && max != Some(length) => {}
-                    outcome => return Ok(outcome),
+            progress(if steps.is_some() { Progress::Length(length) } else { Progress::Solving });
+            let outcome = match self.prefix()? {
+                Some(outcome) => Some(outcome),
+                None if length < min => None,
+                None => {
+                    self.translate(Translator::close)?;
+                    let assumption = condition(&mut self.translator);
+                    Some(self.solve(&[assumption])?)
                 }
+            };
+            match outcome {
+                // A refutation that needs no assumption does not depend on where the trace ends.
+                Some(Outcome::NoModel(blamed)) if !blamed.is_empty() && max != Some(length) => {}
+                Some(outcome) => return Ok(outcome),
+                None => {}
             }
             if max.is_none() && self.options.timeout.is_none() && length >= self.options.max_open_steps {
                 let message =
@@ -38,5 +42,23 @@ impl Session<'_> {
             }
             self.translate(Translator::grow)?;
         }
+    }
+
+    /// Settles the current length without closing a loop, if no prefix so far reaches the goal's target.
+    fn prefix(&mut self) -> Result<Option<Outcome>, Failure> {
+        if self.has_reached_target || !self.options.uses(Optimization::PrefixSearch) {
+            return Ok(None);
+        }
+        let Some((is_reached, mut assumptions)) = self.translate(Translator::target_at_last_state)? else {
+            return Ok(None);
+        };
+        assumptions.push(is_reached);
+        let outcome = self.query(&assumptions)?;
+        match outcome {
+            Outcome::Model(_) => self.has_reached_target = true,
+            Outcome::NoModel(_) => self.translator.require(!is_reached),
+            Outcome::OutOfEffort => {}
+        }
+        Ok((!self.has_reached_target).then_some(outcome))
     }
 }

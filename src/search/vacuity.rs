@@ -2,21 +2,21 @@
 
 use super::failure::Failure;
 use super::job::Job;
-use super::session::Outcome;
-use crate::circuit::Lit;
-use crate::problem::{Origin, Problem};
+use super::session::{Lane, Outcome, Session, UNCONDITIONAL};
+use crate::problem::{Constraint, Origin, Problem};
 use crate::source::Diagnostic;
 
-/// The search gets this many conflicts, or this share of those that the check took if that is more.
-const LEAST_EFFORT: u64 = 2_000;
-const SHARE: u64 = 10;
+/// The conflicts that the search may take.
+const EFFORT: u64 = 4_000;
 
 impl Job<'_> {
-    pub(super) fn warn_if_vacuous(&mut self, problem: &Problem, conflicts: u64) -> Result<(), Failure> {
-        let outcome = self.session(problem, |constraint| constraint.origin != Origin::Goal).and_then(|mut session| {
-            session.effort = Some(LEAST_EFFORT.max(conflicts / SHARE));
-            session.shortest(problem.scopes.steps, |_| Lit::TRUE, &mut |_| {})
-        });
+    pub(super) fn warn_if_vacuous(&mut self, problem: &Problem) -> Result<(), Failure> {
+        let is_fact = |constraint: &Constraint| constraint.origin != Origin::Goal;
+        let outcome =
+            Session::stating(problem, is_fact, self.options, &self.watch, Lane::Alone).and_then(|mut session| {
+                session.effort = Some(EFFORT);
+                session.shortest(problem.scopes.steps, UNCONDITIONAL, &mut |_| {})
+            });
         match outcome {
             Ok(Outcome::NoModel(_)) => {}
             Err(failure @ Failure::Internal(_)) => return Err(failure),

@@ -4,6 +4,7 @@ mod algebra;
 mod bounds;
 mod formula;
 mod number;
+mod prefix;
 mod quantifier;
 mod relation;
 mod sigs;
@@ -107,6 +108,7 @@ pub struct Translator<'p> {
     caches: Caches,
     witnesses: Vec<Witness>,
     trace: time::Trace,
+    target: Option<prefix::Target>,
     symmetry: symmetry::Chains,
     universals: Vec<universal::Universal>,
     /// Constraints that hold in every state, each under the literal that switches it on.
@@ -146,6 +148,7 @@ impl<'p> Translator<'p> {
             caches: Caches::default(),
             witnesses: Vec::new(),
             trace: time::Trace::default(),
+            target: None,
             symmetry: symmetry::Chains::default(),
             universals: Vec::new(),
             invariants: Vec::new(),
@@ -157,6 +160,7 @@ impl<'p> Translator<'p> {
     pub fn state(&mut self, is_wanted: impl Fn(&Constraint) -> bool) -> Result<(), Halt> {
         let constraints: Vec<Constraint> = self.problem.constraints.iter().copied().filter(is_wanted).collect();
         self.grow()?;
+        self.target = prefix::Target::among(self.terms, &constraints);
         self.tighten(&constraints, false)?;
         self.bind_top_variables(constraints.iter().any(|constraint| constraint.origin == Origin::Goal))?;
         self.tighten(&constraints, true)?;
@@ -217,6 +221,10 @@ impl<'p> Translator<'p> {
 
     pub fn overflows(&self) -> &[Lit] {
         &self.overflows
+    }
+
+    pub fn has_room_for_a_copy(&self) -> bool {
+        self.algebra.make_room(2 * self.algebra.size() as u128).is_ok()
     }
 
     pub fn set_watch(&mut self, watch: &Watch) {

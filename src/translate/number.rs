@@ -44,11 +44,11 @@ impl Translator<'_> {
 
     pub(super) fn word(&mut self, id: TermId) -> Result<(Word, Status), Halt> {
         let (number, status) = self.number(id)?;
-        Ok((self.to_word(number), status))
+        Ok((self.encoded(number), status))
     }
 
     /// For a number that has been fitted.
-    fn to_word(&mut self, number: Number) -> Word {
+    fn encoded(&mut self, number: Number) -> Word {
         match number {
             Number::Word(word) => word,
             Number::Count(lits) => {
@@ -121,7 +121,7 @@ impl Translator<'_> {
         let (number, status) = self.number(id)?;
         let (width, too_many) = (self.width(), self.greatest() + 1);
         let value = match number {
-            Number::Count(lits) if self.terms[id].op != Op::Count => self.to_word(Number::Count(lits)),
+            Number::Count(lits) if self.terms[id].op != Op::Count => self.encoded(Number::Count(lits)),
             Number::Count(lits) if self.is_unary_cheap(&lits, too_many) || too_many > lits.len() as i128 => {
                 let is_too_large = self.circuit().at_least(&lits, too_many);
                 return Ok((Number::Count(lits), self.note_overflow(is_too_large, Lit::FALSE, blamed, status)));
@@ -219,7 +219,7 @@ impl Translator<'_> {
         if let Some(value) = self.compare_in_unary(is_less, &a, &b) {
             return Ok((value, status));
         }
-        let (a, b) = (self.to_word(a), self.to_word(b));
+        let (a, b) = (self.encoded(a), self.encoded(b));
         if !self.universals.is_empty() {
             // Instantiation looks among the known numbers for the one that a counterexample stands for.
             for word in [&a, &b] {

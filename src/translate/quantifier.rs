@@ -51,7 +51,7 @@ impl Translator<'_> {
         };
         let takes_witness = reading.side == if reading.want { Side::Under } else { Side::Over };
         let value = match members {
-            Some(members) if !takes_witness || !self.prefers_witness(id, var, &members) => {
+            Some(members) if !takes_witness || members.len() <= 1 || !self.settings.nested_witnesses => {
                 self.expand(id, var, &members, reading)?
             }
             _ if takes_witness => self.witnessed(id, var, &bound, reading)?,
@@ -90,24 +90,6 @@ impl Translator<'_> {
         let nested_bits = bits.saturating_mul(self.traits[id.0 as usize].costly_depth);
         let is_small = bits <= EXPANDED_BITS && (bits <= 4 || nested_bits <= NESTED_EXPANDED_BITS);
         (is_small && self.settings.expands_numbers).then(|| self.algebra.listed(domain)).transpose()
-    }
-
-    fn prefers_witness(&self, id: TermId, var: Var, members: &Matrix) -> bool {
-        let is_worthwhile = self.terms[var].is_number || self.is_global(id) || self.is_expensive_to_expand(id, members);
-        members.len() > 1 && self.settings.nested_witnesses && is_worthwhile
-    }
-
-    /// A witness costs about as much as one more expansion of everything that mentions it, and hides from the
-    /// solver which atom is meant. So it pays only where expansions would multiply.
-    fn is_expensive_to_expand(&self, id: TermId, members: &Matrix) -> bool {
-        let policy: usize = std::env::var("NW").ok().and_then(|v| v.parse().ok()).unwrap_or(1);
-        let term = &self.terms[id];
-        match policy {
-            0 => false,
-            1 => matches!(self.terms[term.args[1]].op, Op::Exists(_)) && members.len() > 2,
-            2 => term.free.iter().filter(|var| !self.bindings[var.0 as usize].is_global).count() <= 1,
-            _ => true,
-        }
     }
 
     fn is_global(&self, id: TermId) -> bool {
@@ -211,7 +193,7 @@ impl Translator<'_> {
             if variable.is_scalar && is_symmetric {
                 factors[0] = self.leading_atoms(&factors[0], &mut scalars_by_class);
             }
-            let is_required = top.shape.multiplicity == Multiplicity::One && self.settings.trusts_declarations;
+            let is_required = variable.is_scalar && self.settings.trusts_declarations;
             let value = self
                 .algebra
                 .fresh(&factors, top.shape.determined, is_required)

@@ -101,7 +101,7 @@ impl Translator<'_> {
     pub(super) fn conditional<T>(
         &mut self,
         args: &[TermId],
-        branch: fn(&mut Self, TermId) -> Result<(T, Status), Halt>,
+        branch: impl Fn(&mut Self, TermId) -> Result<(T, Status), Halt>,
         choose: impl FnOnce(&mut Self, Lit, [T; 2]) -> T,
     ) -> Result<(T, Status), Halt> {
         let (condition, own) = self.condition(args[0])?;

@@ -119,8 +119,8 @@ impl<'p> Translator<'p> {
         })
     }
 
-    /// Rules out this instance at the current length, with these values of the command's own variables.
-    pub fn exclude(&mut self, valuation: &Valuation) -> Result<(), Halt> {
+    /// A clause that rules out this instance at the current length, with these values of the command's own variables.
+    pub fn exclusion(&mut self, valuation: &Valuation) -> Result<Vec<Lit>, Halt> {
         let mut relations: Vec<Rel> = self.trace_relations()?.into_iter().flatten().map(|entry| entry.1).collect();
         let is_of_command = |top: usize| self.problem.top_variables[top].origin == Origin::Goal;
         relations.extend(
@@ -137,9 +137,9 @@ impl<'p> Translator<'p> {
                 tuple.iter().filter_map(|&elem| self.algebra.elements.get(elem)).filter(|_| valuation.holds(guard));
             lits.extend(words.flat_map(|number| number.1.bits()));
         }
-        let is_same = self.circuit().all(lits.into_iter().map(|lit| lit.signed(valuation.holds(lit))));
-        self.require(!is_same);
-        Ok(())
+        lits.sort_unstable();
+        lits.dedup();
+        Ok(lits.into_iter().filter(|lit| !lit.is_constant()).map(|lit| lit.signed(!valuation.holds(lit))).collect())
     }
 
     /// What the literals of the sigs and fields stand for.

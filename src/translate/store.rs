@@ -128,7 +128,8 @@ impl<'p> Translator<'p> {
     fn fresh(&mut self, relation: Relation, shape: &Shape) -> Result<Rel, Halt> {
         let span = self.span_of(relation);
         let factors = self.factors(shape).map_err(|halt| halt.at(span))?;
-        let mut determined = shape.determined;
+        let trusts_facts = self.settings.trusts_declarations && self.settings.tightens_bounds;
+        let mut determined = shape.determined | if trusts_facts { shape.determined_by_facts } else { 0 };
         if !self.settings.trusts_declarations {
             // Only a word cannot do without its multiplicity.
             let columns = factors.iter().flat_map(|factor| std::iter::repeat_n(!factor.is_listed(), factor.arity));

@@ -26,12 +26,14 @@ pub struct Universal {
     state: u32,
     /// Whether the check of an enclosing universal also finds this one's counterexamples.
     is_covered: bool,
-    /// Whether it arose from instantiating another.
+    /// Whether it only stands in one instantiation of another.
     is_nested: bool,
     tried: FxHashSet<Word>,
+    refuted_by: FxHashSet<Counterexample>,
 }
 
 /// Values for a universal's variable, which comes first, and for the universal variables directly inside it.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Counterexample(pub Vec<(Var, Table)>);
 
 impl<'p> Translator<'p> {
@@ -47,6 +49,7 @@ impl<'p> Translator<'p> {
             is_covered: false,
             is_nested: false,
             tried: FxHashSet::default(),
+            refuted_by: FxHashSet::default(),
         });
         claim.signed(!reading.want)
     }
@@ -132,6 +135,10 @@ impl<'p> Translator<'p> {
         counterexample: &Counterexample,
         valuation: &Valuation,
     ) -> Result<(), Halt> {
+        if !self.universals[universal].refuted_by.insert(counterexample.clone()) {
+            // The same values again show that some inner universal needs a check of its own after all.
+            self.universals.iter_mut().for_each(|inner| inner.is_covered = false);
+        }
         self.instantiate_with(universal, &counterexample.0[0].1, counterexample, valuation)
     }
 
@@ -155,8 +162,13 @@ impl<'p> Translator<'p> {
             }
         }
         for inner in known..self.universals.len() {
+            let Universal { var, subject, .. } = &self.universals[inner];
+            // One that does not mention the variable is cached, so it may be reached again without passing here.
+            let (var, is_nested) = (*var, self.terms[subject.term].free.contains(&self.universals[universal].var));
+            if !is_nested {
+                continue;
+            }
             self.universals[inner].is_nested = true;
-            let var = self.universals[inner].var;
             let mut seen = FxHashSet::default();
             for (_, value) in all.0[1..].iter().filter(|entry| entry.0 == var && seen.insert(&entry.1)) {
                 self.universals[inner].is_covered = true;

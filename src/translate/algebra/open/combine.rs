@@ -182,7 +182,7 @@ impl Algebra {
     pub(in crate::translate::algebra) fn join_open(&mut self, a: &Rel, b: &Rel) -> Result<Rel, Halt> {
         let mut pieces = vec![self.join_listed(a, b)?];
         for (listed, open, is_front) in [(a, b, true), (b, a, false)] {
-            for part in open.open.iter().filter(|_| listed.len() > 0) {
+            for part in &open.open {
                 let piece = self.join_with_listed(part, open.arity, listed, is_front)?;
                 pieces.push(self.guarded(part.guard, &piece));
             }
