@@ -233,13 +233,41 @@ impl Lowering<'_> {
             (Op::Equal, true) => {
                 self.guard_set(var, args[0], args[1]).or_else(|| self.guard_set(var, args[1], args[0]))
             }
+            (Op::Has(Multiplicity::Some | Multiplicity::One), true) => self.guard_column(var, args[0]),
             (Op::Less, _) => self.guard_interval(var, [args[0], args[1]], truth),
             _ => None,
         }
     }
 
-    fn guard_set(&self, var: Var, member: TermId, set: TermId) -> Option<TermId> {
-        (self.terms[member].op == Op::Var(var) && !self.terms[set].free.contains(&var)).then_some(set)
+    /// For `x in S`, and for `a -> x in r` with a scalar `a`.
+    fn guard_set(&mut self, var: Var, member: TermId, set: TermId) -> Option<TermId> {
+        if self.terms[set].free.contains(&var) {
+            return None;
+        }
+        let is_other_scalar =
+            |id: TermId| matches!(self.terms[id].op, Op::Var(other) if other != var && self.terms[other].is_scalar);
+        let (rest, image) = match (self.terms[member].op, &self.terms[member].args[..]) {
+            (Op::Binary(RelationBinary::Product), &[front, rest]) if is_other_scalar(front) => {
+                (rest, self.terms.join(front, set))
+            }
+            (Op::Binary(RelationBinary::Product), &[rest, back]) if is_other_scalar(back) => {
+                (rest, self.terms.join(set, back))
+            }
+            (op, _) => return (op == Op::Var(var)).then_some(set),
+        };
+        self.guard_set(var, rest, image)
+    }
+
+    /// For `some r.x` on a binary `r`.
+    fn guard_column(&mut self, var: Var, join: TermId) -> Option<TermId> {
+        let term = &self.terms[join];
+        let (Op::Binary(RelationBinary::Join), 1, &[relation, last]) = (term.op, term.arity, &term.args[..]) else {
+            return None;
+        };
+        (self.terms[last].op == Op::Var(var) && !self.terms[relation].free.contains(&var)).then(|| {
+            let reversed = self.terms.make(Op::Transpose, &[relation]);
+            self.terms.make(Op::FirstColumn, &[reversed])
+        })
     }
 
     /// For a number variable that is compared with a literal.

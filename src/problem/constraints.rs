@@ -82,7 +82,15 @@ impl Lowering<'_> {
     }
 
     fn split(&mut self, expr: &Expr, context: Context) -> Result<(), Halt> {
-        self.enter(expr, |this| this.split_kind(expr, context))
+        self.enter(expr, |this| {
+            let known = this.constraints.len();
+            this.split_kind(expr, context)?;
+            // In a core, `always p` or `not p` would mislead if it were shown as `p`.
+            if let ([only], ExprKind::Not(_) | ExprKind::Temporal(..)) = (&mut this.constraints[known..], &expr.kind) {
+                only.span = this.terms.span;
+            }
+            Ok(())
+        })
     }
 
     fn split_kind(&mut self, expr: &Expr, context: Context) -> Result<(), Halt> {

@@ -25,6 +25,8 @@ impl Lowering<'_> {
                 let sides = [self.sig(id), self.terms.union(&parts, 1)];
                 let within = self.terms.make(if *is_equal { Op::Equal } else { Op::Subset }, &sides);
                 self.state(within, true, Origin::Declaration, sig.span);
+                let typing = self.terms.make(Op::Subset, &sides);
+                self.typings.push(typing);
                 let factors = self.terms.widened(sides[1], None).into_iter().collect();
                 let determined = u32::from(matches!(sig.multiplicity, Multiplicity::One | Multiplicity::Lone));
                 shapes[id.index()] = Some(Shape::new(factors, determined));
@@ -66,6 +68,9 @@ impl Lowering<'_> {
                 (self.terms.make(Op::Equal, &[image, value]), FieldPlan::Defined(whole))
             }
         };
+        if matches!(plan, FieldPlan::Free(_)) {
+            self.note_typing(field, relation);
+        }
         let owners = self.terms.make(Op::FirstColumn, &[relation]);
         let mut parts = vec![self.terms.make(Op::Subset, &[owners, owner]), self.terms.for_all(var, owner, each)];
         for &other in &field.disjoint_from {
@@ -80,6 +85,17 @@ impl Lowering<'_> {
         }
         parts.into_iter().for_each(|part| self.state(part, true, Origin::Declaration, field.span));
         Ok(plan)
+    }
+
+    fn note_typing(&mut self, field: &Field, relation: TermId) {
+        let mut bound = self.sig(field.owner);
+        for column in 1..field.arity {
+            let sigs: Vec<TermId> = field.products.iter().map(|product| self.sig(product[column])).collect();
+            let allowed = self.terms.union(&sigs, 1);
+            bound = self.terms.make(Op::Arrow([Multiplicity::Set; 2]), &[bound, allowed]);
+        }
+        let typing = self.fits(relation, bound);
+        self.typings.push(typing);
     }
 
     fn field_shape(&mut self, field: &Field, this: Var, bound: TermId) -> Shape {

@@ -25,6 +25,7 @@ pub(super) struct Lowering<'a> {
     pub terms: Terms,
     pub top_variables: Vec<TopVariable>,
     pub constraints: Vec<Constraint>,
+    pub typings: Vec<TermId>,
     /// By `VarId`: what each variable in scope stands for.
     pub values: Vec<Option<TermId>>,
     /// By `FuncId`: how many calls are being substituted.
@@ -45,6 +46,7 @@ impl<'a> Lowering<'a> {
             terms: Terms::default(),
             top_variables: Vec::new(),
             constraints: Vec::new(),
+            typings: Vec::new(),
             values: vec![None; model.vars.len()],
             active_calls: vec![0; model.funcs.len()],
             calls: FxHashMap::default(),

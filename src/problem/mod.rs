@@ -96,6 +96,9 @@ pub struct Problem<'m> {
     pub fields: Vec<FieldPlan>,
     pub top_variables: Vec<TopVariable>,
     pub constraints: Vec<Constraint>,
+    /// That each relation always holds existing atoms of its types. The declarations imply this, but a core may
+    /// leave those out.
+    pub typings: Vec<TermId>,
 }
 
 impl<'m> Problem<'m> {
@@ -106,7 +109,7 @@ impl<'m> Problem<'m> {
         let mut fields = lowering.declare_fields()?;
         lowering.state_facts()?;
         lowering.state_goal(command)?;
-        let lower::Lowering { terms, top_variables, constraints, .. } = lowering;
+        let lower::Lowering { terms, top_variables, constraints, typings, .. } = lowering;
         multiplicities::note_in_shapes(model, &terms, &constraints, &mut fields);
         Ok(Self {
             model,
@@ -118,6 +121,7 @@ impl<'m> Problem<'m> {
             fields,
             top_variables,
             constraints,
+            typings,
         })
     }
 }

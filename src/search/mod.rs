@@ -12,6 +12,8 @@ mod race;
 mod refine;
 mod report;
 mod session;
+#[cfg(test)]
+mod tests;
 mod traces;
 mod vacuity;
 

@@ -14,6 +14,8 @@ use crate::translate::Snapshot;
 
 /// Problems that take no more work than this are solved alike with any number of threads.
 const WARM_UP: u64 = 500;
+/// The second lane starts late and slowly, so it counts as having done this much work already.
+pub const HANDICAP: u64 = 4_000;
 const LANE_STACK_BYTES: usize = 4 << 20;
 
 pub struct Finding {
@@ -77,12 +79,13 @@ fn race(
     }
     // Where both lanes have the same clauses, a refutation reads the same from either, and ends the race at once.
     let refutations_agree = problem.scopes.steps.is_none() && !first.translator.has_universals();
-    let (options, finish_line, refuted) = (first.options, first.finish_line.clone(), Interrupt::default());
-    let watch = Watch { interrupts: [&watch.interrupts[..], std::slice::from_ref(&refuted)].concat(), ..*watch };
+    let (options, finish_line, decided) = (first.options, first.finish_line.clone(), Interrupt::default());
+    let watch = Watch { interrupts: [&watch.interrupts[..], std::slice::from_ref(&decided)].concat(), ..*watch };
     let announce = |finish: &Finish| {
         finish_line.cross(finish.work);
-        if refutations_agree && matches!(finish.finding, Ok(Finding { snapshot: None, .. })) {
-            refuted.raise();
+        if finish.work < HANDICAP || (refutations_agree && matches!(finish.finding, Ok(Finding { snapshot: None, .. })))
+        {
+            decided.raise();
         }
     };
     let second_lane = || {
@@ -94,7 +97,7 @@ fn race(
     thread::scope(|scope| {
         let second = thread::Builder::new().stack_size(LANE_STACK_BYTES).spawn_scoped(scope, second_lane);
         // If this lane panics, the other must not keep the scope waiting.
-        let _guard = RaiseOnPanic(&refuted);
+        let _guard = RaiseOnPanic(&decided);
         let own = run(first, problem, condition, progress).inspect(announce);
         let other = second.ok().and_then(|lane| lane.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         own.into_iter()

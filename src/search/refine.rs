@@ -7,18 +7,14 @@ use super::failure::Failure;
 use super::session::{Outcome, Session};
 use crate::circuit::{Lit, Valuation};
 use crate::limits::recurse;
-use crate::source::Diagnostic;
 use crate::translate::{Counterexample, Snapshot, Translator};
 
-/// How many models of one query may be refuted before the search gives up.
-const MAX_ROUNDS: usize = 3_000;
 /// The conflicts that may go into moving one counterexample to each end of its range.
 const EXTREME_EFFORT: u64 = 2_000;
 
 impl Session<'_> {
     /// Looks for a lasso of the current length, or for a static instance.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Outcome, Failure> {
-        let mut round = 0;
         loop {
             let is_lasso =
                 self.translate(|translator| translator.complete_relations().and_then(|()| translator.close()))?;
@@ -30,20 +26,16 @@ impl Session<'_> {
             };
             let snapshot = self.translator.snapshot(&valuation)?;
             let outermost = self.refute_claims(&valuation, &snapshot, false)?;
-            let Some(&(refuted, _)) = outermost.first() else { return Ok(Outcome::Model(valuation)) };
+            if outermost.is_empty() {
+                return Ok(Outcome::Model(valuation));
+            }
             // A further instantiation is of use only once the model really satisfies those there are.
             let nested = self.refute_claims(&valuation, &snapshot, true)?;
             for (universal, counterexample) in if nested.is_empty() { outermost } else { nested } {
                 self.translate(|translator| translator.instantiate(universal, &counterexample, &valuation))?;
             }
-            round += 1;
             if self.effort == Some(0) || self.finish_line.is_behind(self.work()) {
                 return Ok(Outcome::OutOfEffort);
-            } else if round == MAX_ROUNDS {
-                let message = format!("this quantifier is not settled after {MAX_ROUNDS} rounds of instantiation");
-                let hint = "narrow it with a guard such as `x in S implies ...`, or lower the scope or the bitwidth";
-                let span = self.translator.universal_span(refuted);
-                return Err(Failure::gave_up(Diagnostic::warning("quantifier-too-hard", message).at(span).hint(hint)));
             }
         }
     }

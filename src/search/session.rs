@@ -52,7 +52,9 @@ fn new_solver(choice: &SolverChoice, lane: Lane) -> Result<Box<dyn Solver>, Diag
         (SolverChoice::Splr, _) => Box::new(sat::Splr::default()),
         (SolverChoice::External(command), _) => Box::new(sat::External::new(command.clone())),
         #[cfg(feature = "cadical")]
-        (SolverChoice::Cadical, _) | (SolverChoice::Auto, Lane::Second) => Box::new(sat::Cadical::after(0)),
+        (SolverChoice::Cadical, _) => Box::new(sat::Cadical::after(0)),
+        #[cfg(feature = "cadical")]
+        (SolverChoice::Auto, Lane::Second) => Box::new(sat::Cadical::after(super::race::HANDICAP)),
         #[cfg(feature = "cadical")]
         (SolverChoice::Auto, Lane::Alone) => Box::new(sat::Escalating::alone()),
         #[cfg(feature = "cadical")]

@@ -1,7 +1,7 @@
 //! Whether a relation fits a bound with multiplicities.
 
 use super::Translator;
-use super::algebra::{Elem, Matrix, Rel};
+use super::algebra::{Elem, Rel};
 use super::status::Status;
 use crate::circuit::Lit;
 use crate::limits::Halt;
@@ -65,7 +65,7 @@ impl Translator<'_> {
     pub(super) fn fits(&mut self, relation: &Rel, bound: &Bound) -> Result<Lit, Halt> {
         let is_within = match &bound.factors()[..] {
             [only] => self.algebra.subset(relation, only)?,
-            factors if relation.is_listed() => self.is_within_product(relation, factors),
+            factors if relation.is_listed() => self.is_within_product(relation, factors)?,
             factors => {
                 let product = self.product_of(factors)?;
                 self.algebra.subset(relation, &product)?
@@ -80,16 +80,14 @@ impl Translator<'_> {
     }
 
     /// Column by column, without building the product.
-    fn is_within_product(&mut self, relation: &Matrix, factors: &[Rel]) -> Lit {
-        let mut conditions = Vec::new();
-        for (mut rest, guard) in relation.rows() {
-            for factor in factors {
-                let is_inside = self.algebra.contains(factor, &rest[..factor.arity]);
-                conditions.push(self.circuit().implies(guard, is_inside));
-                rest = &rest[factor.arity..];
-            }
+    fn is_within_product(&mut self, relation: &Rel, factors: &[Rel]) -> Result<Lit, Halt> {
+        let (mut conditions, mut start) = (Vec::new(), 0);
+        for factor in factors {
+            let used = self.algebra.columns(relation, start..start + factor.arity)?;
+            conditions.push(self.algebra.subset(&used, factor)?);
+            start += factor.arity;
         }
-        self.circuit().all(conditions)
+        Ok(self.circuit().all(conditions))
     }
 
     /// For a relation that is known to lie within the bound.

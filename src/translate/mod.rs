@@ -59,11 +59,19 @@ struct Binding {
     is_universal: bool,
     /// Whether it is one value for the whole problem, so that symmetry breaking may order it.
     is_global: bool,
+    /// How many values its binder goes through.
+    siblings: usize,
 }
 
 impl Binding {
-    fn to_element(elem: Elem, is_universal: bool) -> Self {
-        Self { value: Matrix::singleton(elem), code: elem.code(), is_universal, is_global: false }
+    fn to_member(elem: Elem, members: &Matrix, is_universal: bool) -> Self {
+        Self {
+            value: Matrix::singleton(elem),
+            code: elem.code(),
+            is_universal,
+            is_global: false,
+            siblings: members.len(),
+        }
     }
 }
 
@@ -134,7 +142,8 @@ impl<'p> Translator<'p> {
             max_memory_mib: settings.max_memory_mib,
             watch: settings.watch.clone(),
         });
-        let unbound = Binding { value: Matrix::empty(1), code: u32::MAX, is_universal: false, is_global: false };
+        let unbound =
+            Binding { value: Matrix::empty(1), code: u32::MAX, is_universal: false, is_global: false, siblings: 1 };
         Self {
             problem,
             terms: &problem.terms,
@@ -174,6 +183,10 @@ impl<'p> Translator<'p> {
     pub fn state_switched(&mut self) -> Result<Vec<(Constraint, Lit)>, Halt> {
         self.grow()?;
         self.bind_top_variables(true)?;
+        for &typing in &self.problem.typings {
+            self.invariants.push((typing, Lit::TRUE));
+            self.require_under(typing, Lit::TRUE)?;
+        }
         let mut switches: Vec<(Constraint, Lit)> = Vec::new();
         let mut by_place = FxHashMap::default();
         for constraint in &self.problem.constraints {
@@ -278,7 +291,7 @@ impl<'p> Translator<'p> {
 
     fn relation_binding(&mut self, value: Rel, is_universal: bool, is_global: bool) -> Binding {
         self.relation_codes += 1;
-        Binding { value, code: self.relation_codes, is_universal, is_global }
+        Binding { value, code: self.relation_codes, is_universal, is_global, siblings: 1 }
     }
 
     /// Runs `work` at another position of the trace.

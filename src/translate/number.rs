@@ -108,8 +108,9 @@ impl Translator<'_> {
         let (domain, status) = self.domain(id)?;
         let members = self.algebra.distinct(&domain)?;
         let (mut addends, mut statuses) = (Vec::new(), vec![status]);
-        self.for_each_member(&members, |this, member, guard| {
-            let (word, status) = this.with_binding(var, Binding::to_element(member, false), |this| this.word(body))?;
+        self.for_each_member(id, &members, |this, member, guard| {
+            let (word, status) =
+                this.with_binding(var, Binding::to_member(member, &members, false), |this| this.word(body))?;
             addends.push(this.circuit().guarded(guard, &word));
             statuses.push(status.guarded(this.circuit(), guard));
             Ok(true)

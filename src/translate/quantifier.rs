@@ -15,6 +15,9 @@ const EXPANDED_BITS: u32 = 10;
 /// and at most 2^this many together with the number variables inside it.
 const NESTED_EXPANDED_BITS: u32 = 16;
 
+/// How much less than their number the values of outer variables are taken to multiply a quantifier's size.
+const OUTER_DISCOUNT: u128 = 64;
+
 /// What the translation needs to know of a term before it looks inside.
 #[derive(Clone, Copy, Default)]
 pub struct Traits {
@@ -97,12 +100,13 @@ impl Translator<'_> {
         !term.is_timed && term.free.iter().all(|var| self.bindings[var.0 as usize].is_global)
     }
 
-    fn expand(&mut self, id: TermId, var: Var, members: &Matrix, reading: Reading) -> Result<Lit, Halt> {
+    pub(super) fn expand(&mut self, id: TermId, var: Var, members: &Matrix, reading: Reading) -> Result<Lit, Halt> {
         let body = self.terms[id].args[1];
         let mut cases = Vec::with_capacity(members.len());
-        self.for_each_member(members, |this, member, guard| {
-            let value =
-                this.with_binding(var, Binding::to_element(member, !reading.want), |this| this.formula(body, reading))?;
+        self.for_each_member(id, members, |this, member, guard| {
+            let value = this.with_binding(var, Binding::to_member(member, members, !reading.want), |this| {
+                this.formula(body, reading)
+            })?;
             cases.push(this.circuit().and(guard, value.signed(reading.want)));
             Ok(cases.last() != Some(&Lit::TRUE))
         })?;
@@ -112,6 +116,7 @@ impl Translator<'_> {
     /// Visits members until told to stop. Refuses early if those so far show that the rest cannot fit in memory.
     pub(super) fn for_each_member(
         &mut self,
+        binder: TermId,
         members: &Matrix,
         mut visit: impl FnMut(&mut Self, Elem, Lit) -> Result<bool, Halt>,
     ) -> Result<(), Halt> {
@@ -122,8 +127,12 @@ impl Translator<'_> {
                 break;
             }
             least_growth = least_growth.min(self.algebra.size().saturating_sub(size));
-            if index == 2 && least_growth > 1 << 10 {
-                self.algebra.make_room(least_growth as u128 * (members.len() - index) as u128 / 2)?;
+            if index == 3 && least_growth > 0 {
+                // Other values of the outer variables may share many of these gates, so they count for little.
+                let outer = self.terms[binder].free.iter().map(|var| self.bindings[var.0 as usize].siblings as u128);
+                let repeats = (outer.fold(1, u128::saturating_mul) / OUTER_DISCOUNT).max(1);
+                self.algebra
+                    .make_room(repeats.saturating_mul(least_growth as u128 * (members.len() - index) as u128 / 2))?;
             }
         }
         Ok(())

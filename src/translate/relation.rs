@@ -127,9 +127,9 @@ impl Translator<'_> {
         let mut rows = Rows::new(term.arity);
         let mut statuses = vec![status];
         let mut determined = u32::MAX;
-        self.for_each_member(&members, |this, member, guard| {
+        self.for_each_member(id, &members, |this, member, guard| {
             let status =
-                this.with_binding(var, Binding::to_element(member, false), |this| -> Result<Status, Halt> {
+                this.with_binding(var, Binding::to_member(member, &members, false), |this| -> Result<Status, Halt> {
                     if term.arity == 1 {
                         let (holds, status) = this.selection(var, body)?;
                         rows.push(&[member], this.circuit().and(guard, holds));

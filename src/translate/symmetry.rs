@@ -3,10 +3,10 @@
 //! All inputs stand in one order: scalar witnesses, sigs, other witnesses, fields, and then state after state. For each
 //! two neighbouring atoms of a class, the assignment must be at least as great as the one with the two swapped.
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Translator;
-use super::algebra::{Elem, Rel};
+use super::algebra::{Elem, Matrix, Rel, Rows, Tuple};
 use crate::circuit::Lit;
 use crate::limits::Halt;
 use crate::problem::Relation;
@@ -21,13 +21,54 @@ struct Chain {
 #[derive(Default)]
 pub struct Chains(Vec<Chain>);
 
-/// The literals that a relation has for one tuple: its guard, and the bits of its word.
-type Slots = FxHashMap<Vec<Elem>, (Lit, Option<Elem>)>;
+/// A relation's literals for one tuple: its guard, and the number whose bits follow it in the order.
+type Slot = (Lit, Option<Elem>);
+
+impl Chain {
+    fn swapped(&self, tuple: &[Elem]) -> Tuple {
+        let [a, b] = self.atoms.map(Elem::atom);
+        let swap = |&elem: &Elem| match elem {
+            _ if elem == a => b,
+            _ if elem == b => a,
+            _ => elem,
+        };
+        tuple.iter().map(swap).collect()
+    }
+}
+
+/// The least tuples of those that are offered, since a chain has no use for the rest.
+#[derive(Default)]
+struct Earliest {
+    tuples: Vec<Tuple>,
+    /// Set once some have been dropped: no tuple from this one on is kept.
+    cut: Option<Tuple>,
+}
+
+impl Earliest {
+    const KEPT: usize = 2_000;
+
+    fn offer(&mut self, tuple: Tuple) {
+        if self.cut.as_ref().is_none_or(|cut| tuple < *cut) {
+            self.tuples.push(tuple);
+        }
+        if self.tuples.len() > 4 * Self::KEPT {
+            self.settle();
+        }
+    }
+
+    fn settle(&mut self) {
+        self.tuples.sort_unstable();
+        self.tuples.dedup();
+        if self.tuples.len() > Self::KEPT {
+            self.cut = self.tuples.drain(Self::KEPT..).next();
+        }
+    }
+}
 
 impl Translator<'_> {
     /// Scalars come first in the order, so the first one in a class can only be its first atom, and so on.
     pub(super) fn leading_atoms(&mut self, set: &Rel, scalars_by_class: &mut [usize]) -> Rel {
-        let mut excluded = super::algebra::Rows::new(1);
+        let mut excluded = Rows::new(1);
         let classes = self.problem.universe.symmetry_classes.iter().filter(|_| self.settings.symmetry_length > 0);
         for (class, scalars) in classes.zip(scalars_by_class) {
             *scalars += usize::from(class.iter().any(|&atom| set.guard_of(&[Elem::atom(atom)]) != Lit::FALSE));
@@ -70,75 +111,46 @@ impl Translator<'_> {
     }
 
     fn extend_chains(&mut self, relation: &Rel) -> Result<(), Halt> {
-        if self.symmetry.0.iter().all(|chain| chain.pairs_left == 0) {
-            return Ok(());
-        }
-        let Some(slots) = self.slots(relation) else { return Ok(()) };
-        let mut by_atom: FxHashMap<u32, Vec<&Vec<Elem>>> = FxHashMap::default();
-        for tuple in slots.keys() {
-            tuple
-                .iter()
-                .filter_map(|elem| elem.as_atom())
-                .for_each(|atom| by_atom.entry(atom).or_default().push(tuple));
-        }
         let mut chains = std::mem::take(&mut self.symmetry.0);
-        for chain in chains.iter_mut().filter(|chain| chain.pairs_left > 0) {
-            let [a, b] = chain.atoms.map(Elem::atom);
-            let swapped = |tuple: &[Elem]| -> Vec<Elem> {
-                tuple
-                    .iter()
-                    .map(|&elem| {
-                        if elem == a {
-                            b
-                        } else if elem == b {
-                            a
-                        } else {
-                            elem
-                        }
-                    })
-                    .collect()
-            };
-            let touched = chain.atoms.iter().filter_map(|atom| by_atom.get(atom)).flatten();
-            let mut earlier: Vec<Vec<Elem>> = touched.map(|&tuple| swapped(tuple).min(tuple.clone())).collect();
-            self.algebra.spend(earlier.len())?;
-            earlier.sort_unstable();
-            earlier.dedup();
-            for tuple in earlier {
-                let [first, second] =
-                    [&tuple, &swapped(&tuple)].map(|tuple| slots.get(tuple).copied().unwrap_or((Lit::FALSE, None)));
-                self.compare_slots(chain, first, second);
+        chains.retain(|chain| chain.pairs_left > 0);
+        let has_words =
+            |&column: &usize| relation.has_symbolic && relation.rows().any(|row| row.0[column].is_symbolic());
+        let word_column = (0..relation.arity).find(has_words);
+        let mut earliest: Vec<Earliest> = chains.iter().map(|_| Earliest::default()).collect();
+        for (tuple, _) in relation.rows().take_while(|_| !chains.is_empty()) {
+            self.algebra.spend(tuple.len())?;
+            let key = without_word(tuple, word_column);
+            let mut touched: SmallVec<[usize; 8]> = SmallVec::new();
+            for atom in tuple.iter().filter_map(|elem| elem.as_atom()) {
+                let first = chains.partition_point(|chain| chain.atoms[1] < atom);
+                touched.extend((first..chains.len()).take_while(|&index| chains[index].atoms.contains(&atom)));
+            }
+            touched.sort_unstable();
+            touched.dedup();
+            touched.into_iter().for_each(|index| earliest[index].offer(chains[index].swapped(&key).min(key.clone())));
+        }
+        for (chain, mut earliest) in chains.iter_mut().zip(earliest) {
+            earliest.settle();
+            for tuple in &earliest.tuples {
+                match [tuple, &chain.swapped(tuple)].map(|key| slot(relation, key, word_column)) {
+                    [Some(first), Some(second)] => self.compare_slots(chain, first, second),
+                    _ => chain.pairs_left = 0,
+                }
+            }
+            if earliest.cut.is_some() {
+                chain.pairs_left = 0;
             }
         }
         self.symmetry.0 = chains;
         Ok(())
     }
 
-    /// Gives nothing if some tuple has several numbers to choose from, since those do not pair up across a swap.
-    fn slots(&self, relation: &Rel) -> Option<Slots> {
-        let word_column = (0..relation.arity).find(|&column| relation.rows().any(|row| row.0[column].is_symbolic()));
-        let mut slots = Slots::default();
-        for (tuple, guard) in relation.rows() {
-            let mut key = tuple.to_vec();
-            let word = word_column
-                .filter(|&column| key[column].is_number())
-                .map(|column| std::mem::replace(&mut key[column], Elem::PLACEHOLDER));
-            if key.iter().any(|&elem| elem.is_symbolic() && elem != Elem::PLACEHOLDER)
-                || slots.insert(key, (guard, word)).is_some()
-            {
-                return None;
-            }
-        }
-        Some(slots)
-    }
-
-    fn compare_slots(&mut self, chain: &mut Chain, first: (Lit, Option<Elem>), second: (Lit, Option<Elem>)) {
+    fn compare_slots(&mut self, chain: &mut Chain, first: Slot, second: Slot) {
         if chain.pairs_left == 0 {
             return;
         }
         self.compare_literals(chain, first.0, second.0);
-        let word = |slot: (Lit, Option<Elem>)| {
-            slot.1.and_then(|elem| self.algebra.elements.get(elem)).map(|number| number.1.clone())
-        };
+        let word = |slot: Slot| slot.1.and_then(|elem| self.algebra.elements.get(elem)).map(|number| number.1.clone());
         if let (Some(a), Some(b)) = (word(first), word(second)) {
             for index in (0..a.width().max(b.width())).rev() {
                 self.compare_literals(chain, a.bit(index), b.bit(index));
@@ -156,5 +168,28 @@ impl Translator<'_> {
         chain.is_equal_so_far = circuit.and(chain.is_equal_so_far, is_not_greater);
         chain.pairs_left = if chain.is_equal_so_far == Lit::FALSE { 0 } else { chain.pairs_left - 1 };
         self.require(is_not_less);
+    }
+}
+
+fn without_word(tuple: &[Elem], word_column: Option<usize>) -> Tuple {
+    let mut key = Tuple::from_slice(tuple);
+    if let Some(column) = word_column.filter(|&column| key[column].is_number()) {
+        key[column] = Elem::PLACEHOLDER;
+    }
+    key
+}
+
+/// Gives nothing if the tuple has several numbers to choose from, since those do not pair up across a swap.
+fn slot(relation: &Matrix, key: &[Elem], word_column: Option<usize>) -> Option<Slot> {
+    let Some(column) = word_column.filter(|&column| key[column] == Elem::PLACEHOLDER) else {
+        return Some((relation.guard_of(key), None));
+    };
+    let mut rows = relation
+        .rows_starting_with(&key[..column])
+        .filter(|&row| without_word(relation.tuple(row), word_column)[..] == *key);
+    match (rows.next(), rows.next()) {
+        (None, _) => Some((Lit::FALSE, None)),
+        (Some(row), None) => Some((relation.guard(row), Some(relation.tuple(row)[column]))),
+        (Some(_), Some(_)) => None,
     }
 }

@@ -55,8 +55,19 @@ impl Translator<'_> {
         self.trace.length
     }
 
-    /// Adds a state to the trace.
+    /// Adds a state to the trace. Refuses early if the least length that is asked for cannot fit in memory.
     pub fn grow(&mut self) -> Result<(), Halt> {
+        let size = self.algebra.size();
+        self.add_state()?;
+        self.algebra.spend(64 + self.store.statics.len())?;
+        self.algebra.kept_cells += 4 * (16 + self.store.statics.len());
+        let states_to_come =
+            self.problem.scopes.steps.map_or(0, |steps| steps.min.saturating_sub(self.trace.length.into()));
+        let growth = if self.trace.length > 2 { self.algebra.size() - size } else { 0 };
+        self.algebra.make_room(growth as u128 * u128::from(states_to_come))
+    }
+
+    fn add_state(&mut self) -> Result<(), Halt> {
         let index = self.trace.length;
         if let Some((switch, ..)) = self.trace.closing.take() {
             self.require(!switch);

@@ -12,12 +12,17 @@ use crate::circuit::{Lit, Valuation, Word};
 use crate::limits::Halt;
 use crate::model::{Multiplicity, NumberType};
 use crate::problem::{TermId, Var};
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 
 /// How many of the oldest symbolic numbers are tried in sums and differences.
 const COMBINED_WORDS: usize = 16;
 /// How many expressions are tried for one counterexample.
 const GENERALIZATIONS: usize = 2;
+
+/// After this many counterexamples a number variable is expanded, if it has at most `MAX_EXPANDED` values.
+const PATIENCE: usize = 32;
+const MAX_EXPANDED: i128 = 1 << 12;
+const MAX_COUNTEREXAMPLES: usize = 256;
 
 pub struct Universal {
     claim: Lit,
@@ -139,6 +144,11 @@ impl<'p> Translator<'p> {
             // The same values again show that some inner universal needs a check of its own after all.
             self.universals.iter_mut().for_each(|inner| inner.is_covered = false);
         }
+        let Universal { var, refuted_by, .. } = &self.universals[universal];
+        if self.terms[*var].is_scalar && refuted_by.len() == PATIENCE && self.expand_fully(universal)? {
+            return Ok(());
+        }
+        self.check_progress(universal)?;
         self.instantiate_with(universal, &counterexample.0[0].1, counterexample, valuation)
     }
 
@@ -176,6 +186,35 @@ impl<'p> Translator<'p> {
             }
         }
         Ok(())
+    }
+
+    /// Holds the solver to a claim for every number, if there are few enough. Says whether it did.
+    fn expand_fully(&mut self, universal: usize) -> Result<bool, Halt> {
+        let Universal { claim, var, state, .. } = self.universals[universal];
+        let subject = self.universals[universal].subject.clone();
+        self.resume(&subject, state, |this| {
+            let (domain, _) = this.domain(subject.term)?;
+            if this.algebra.hull(&domain).is_some_and(|(_, low, high)| high - low >= MAX_EXPANDED) {
+                return Ok(false);
+            }
+            let members = this.algebra.listed(&domain)?;
+            let all_cases = this.expand(subject.term, var, &members, subject.reading)?;
+            this.link(Lit::TRUE, claim, all_cases.signed(!subject.reading.want), Side::Under);
+            Ok(true)
+        })
+    }
+
+    /// A quantifier over sets runs out of counterexamples in the end. One over wide numbers might take for ever.
+    fn check_progress(&self, universal: usize) -> Result<(), Halt> {
+        let Universal { var, refuted_by, .. } = &self.universals[universal];
+        if !self.terms[*var].is_scalar || refuted_by.len() <= MAX_COUNTEREXAMPLES {
+            return Ok(());
+        }
+        let message = format!(
+            "this quantifier over integers is not settled by {MAX_COUNTEREXAMPLES} of its values, which is the limit"
+        );
+        let hint = "narrow it with a guard such as `x in S implies ...`, replace an inner `some` by its value, or lower the bitwidth";
+        Err(Diagnostic::error("quantifier-too-hard", message).at(self.terms[*var].span).hint(hint).into())
     }
 
     fn require_case(&mut self, universal: usize, value: Rel) -> Result<(), Halt> {

@@ -1,7 +1,6 @@
 //! Relations that the solver chooses: one input for each possible tuple, or one word where a number is determined.
 
-use super::sets::Tuple;
-use super::{Algebra, Elem, Matrix, Rel, Rows};
+use super::{Algebra, Elem, Matrix, Rel, Rows, Tuple};
 use crate::circuit::{Lit, Word};
 use crate::limits::Halt;
 use crate::model::NumberType;

@@ -9,6 +9,7 @@ use super::open::Part;
 use crate::circuit::{Circuit, Lit};
 
 pub type Rel = Rc<Matrix>;
+pub type Tuple = smallvec::SmallVec<[Elem; 6]>;
 
 /// The relation is the union of the listed tuples and the open parts. No tuple is listed twice or with a false
 /// guard, but two tuples with symbolic numbers may turn out equal.

@@ -9,7 +9,7 @@ mod open;
 mod sets;
 
 pub use elements::{Elem, Elements};
-pub use matrix::{Matrix, Rel, Rows};
+pub use matrix::{Matrix, Rel, Rows, Tuple};
 
 use rustc_hash::FxHashMap;
 

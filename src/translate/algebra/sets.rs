@@ -2,12 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Algebra, Elem, Matrix, Rel, Rows};
+use super::{Algebra, Elem, Matrix, Rel, Rows, Tuple};
 use crate::circuit::{Lit, Word};
 use crate::limits::Halt;
 use crate::model::NumberType;
-
-pub(super) type Tuple = SmallVec<[Elem; 6]>;
 
 impl Algebra {
     pub fn union(&mut self, parts: &[Rel]) -> Rel {
@@ -99,6 +97,7 @@ impl Algebra {
     /// The projection on some neighbouring columns.
     pub fn columns(&mut self, relation: &Rel, kept: std::ops::Range<usize>) -> Result<Rel, Halt> {
         let relation = self.listed(relation)?;
+        self.spend(relation.len())?;
         let mut rows = Rows::with_capacity(kept.len(), relation.len());
         relation.rows().for_each(|(tuple, guard)| rows.push(&tuple[kept.clone()], guard));
         Ok(rows.sort(&mut self.circuit, 0))
