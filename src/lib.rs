@@ -34,11 +34,11 @@ mod sat;
 mod search;
 mod source;
 mod syntax;
+mod translate;
 
 pub use api::{Command, Diagnostic, Error, Instance, Options, Severity, Solution, Solver, Specification, Verdict};
 pub use instance::Evaluated;
 pub use model::Overflow;
-mod translate;
 
 #[doc(hidden)]
 pub use cli::run_program;

@@ -6,6 +6,7 @@ use super::decode::decode;
 use super::failure::Failure;
 use super::race::Finding;
 use super::session::{Lane, Outcome, Session, UNCONDITIONAL};
+use super::traces::nothing_up_to;
 use super::{GaveUp, Observer, Options, Progress, Report, Stats, Verdict, static_warnings};
 use crate::instance::{EvalError, EvalOptions, Instance, IsomorphismFilter, Recheck, recheck};
 use crate::limits::{Stop, Watch};
@@ -86,7 +87,7 @@ impl<'a> Job<'a> {
         let mut diagnostic = failure.diagnostic();
         diagnostic.span.get_or_insert(self.command.span);
         if self.lengths_refuted > 0 && self.report.instances.is_empty() && diagnostic.code != "steps-limit" {
-            diagnostic.message += &format!("; nothing was found in traces of up to {} states", self.lengths_refuted);
+            diagnostic.message += &format!("; {}", nothing_up_to(self.lengths_refuted));
         }
         self.report.diagnostics.push(diagnostic);
         self.report
@@ -134,7 +135,8 @@ impl<'a> Job<'a> {
 
     pub fn note_progress(&mut self, progress: Progress) {
         if let Progress::Length(length) = progress {
-            self.lengths_refuted = length - 1;
+            let least = self.report.scopes.as_ref().and_then(|scopes| scopes.steps).map_or(1, |steps| steps.min);
+            self.lengths_refuted = if length > least { length - 1 } else { 0 };
         }
         self.observer.progress(progress);
     }

@@ -7,6 +7,10 @@ use crate::model::Steps;
 use crate::source::Diagnostic;
 use crate::translate::Translator;
 
+pub fn nothing_up_to(length: u64) -> String {
+    format!("nothing was found in traces of up to {length} state{}", if length == 1 { "" } else { "s" })
+}
+
 impl Session<'_> {
     /// The next model, at the current length or the least one after it. A static command has just one length.
     pub fn shortest(
@@ -34,9 +38,8 @@ impl Session<'_> {
                 Some(outcome) => return Ok(outcome),
                 None => {}
             }
-            if max.is_none() && self.options.timeout.is_none() && length >= self.options.max_open_steps {
-                let message =
-                    format!("nothing was found in traces of up to {length} states, and longer ones were not tried");
+            if max.is_none() && self.options.timeout.is_none() && length >= self.options.max_open_steps.max(min) {
+                let message = format!("{}, and longer ones were not tried", nothing_up_to(length));
                 let hint = "search further with `--max-steps N` or `--timeout SECONDS`";
                 return Err(Failure::gave_up(Diagnostic::note("steps-limit", message).hint(hint)));
             }

@@ -16,6 +16,8 @@ pub type Built<T> = Result<T, Box<Diagnostic>>;
 
 /// The stack that the generated parser may need for each level of nesting, when unoptimized.
 const STACK_PER_LEVEL: usize = 32 << 10;
+/// Parsing and checking take a few hundred bytes for each token, so the size of a file alone does not bound them.
+const MAX_TOKENS: usize = 2_000_000;
 
 pub fn parse_file(id: FileId, source: &SourceFile, dialect: Dialect) -> Result<File, Vec<Diagnostic>> {
     let mut warnings = Vec::new();
@@ -51,6 +53,12 @@ pub fn parse_expression(id: FileId, text: &str, dialect: Dialect) -> Result<Term
 fn with_room<T>(scan: &Scan, parse: impl FnOnce() -> Result<T, Vec<Diagnostic>>) -> Result<T, Vec<Diagnostic>> {
     if !scan.errors.is_empty() {
         return Err(scan.errors.clone());
+    }
+    if scan.tokens.len() > MAX_TOKENS {
+        let error = Diagnostic::error("file-size-limit", format!("this file passes the limit of {MAX_TOKENS} tokens"));
+        return Err(vec![
+            error.at(scan.token_span(MAX_TOKENS)).hint("name repeated parts with functions or predicates"),
+        ]);
     }
     let needed = (nesting::measure(scan).map_err(|error| vec![*error])? + 16) * STACK_PER_LEVEL;
     stacker::maybe_grow(needed, needed, parse)

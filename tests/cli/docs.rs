@@ -59,6 +59,7 @@ pages! {
     json: "docs/json.md",
     integers: "docs/integers.md",
     time: "docs/time.md",
+    limits: "docs/limits.md",
 }
 
 #[test]

@@ -124,6 +124,7 @@ fn too_many_fields_are_refused() {
 #[test]
 fn a_large_file_is_refused() {
     assert_refused(&" ".repeat(MAX_FILE_BYTES + 1), "file-size-limit");
+    assert_refused(&format!("sig A {{}} run {{ some A{} }}", "+A".repeat(1_000_000)), "file-size-limit");
 }
 
 fn load_numbered(count: usize, text: impl Fn(usize) -> String) -> Vec<&'static str> {
