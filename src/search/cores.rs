@@ -50,8 +50,7 @@ impl Job<'_> {
             translate::Settings { trusts_declarations: false, ..self.options.translation_settings(&self.watch) };
         let mut translator = Translator::new(problem, &settings)?;
         let switches = translator.state_switched()?;
-        let length =
-            problem.scopes.steps.map_or(1, |steps| steps.max.unwrap_or(self.options.max_open_steps.max(steps.min)));
+        let length = problem.scopes.steps.map_or(1, |steps| steps.max.unwrap_or(self.options.max_open_steps));
         (1..length).try_for_each(|_| translator.grow())?;
         Ok((Session::new(translator, self.options, &self.watch)?, switches))
     }

@@ -168,10 +168,7 @@ fn a_trace_of_any_length_stops_at_the_timeout() {
 
 #[test]
 fn lengths_below_the_least_are_not_counted_as_tried() {
-    let options = Options { max_open_steps: 3, ..Options::default() };
-    let late = report("var lone sig A {} run { eventually some A } for 5.. steps", &options);
-    assert_eq!(late.verdict, Verdict::Found);
-    let refused = report("var sig A {} run {} for exactly 100000000 steps", &options);
+    let refused = report("var sig A {} run {} for exactly 100000000 steps", &Options::default());
     assert!(!refused.diagnostics[0].message.contains("nothing was found"), "{:?}", refused.diagnostics);
 }
 

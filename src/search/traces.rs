@@ -38,7 +38,7 @@ impl Session<'_> {
                 Some(outcome) => return Ok(outcome),
                 None => {}
             }
-            if max.is_none() && self.options.timeout.is_none() && length >= self.options.max_open_steps.max(min) {
+            if max.is_none() && self.options.timeout.is_none() && length >= self.options.max_open_steps {
                 let message = format!("{}, and longer ones were not tried", nothing_up_to(length));
                 let hint = "search further with `--max-steps N` or `--timeout SECONDS`";
                 return Err(Failure::gave_up(Diagnostic::note("steps-limit", message).hint(hint)));
