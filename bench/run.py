@@ -6,7 +6,6 @@ from __future__ import annotations
 import argparse
 import csv
 import json
-import os
 import shlex
 import subprocess
 import tempfile
@@ -48,18 +47,17 @@ def with_command(model: str, command: str) -> Iterator[Path]:
 def relfind(options: argparse.Namespace, model: Path, flags: list[str]) -> Run:
     """The whole process: its time, and its peak memory."""
     call = [options.binary, "find", str(model), "-c", LABEL, "--format", "json", "--timeout", str(options.timeout)]
-    with tempfile.TemporaryFile() as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(call + flags, stdout=output, stderr=subprocess.DEVNULL)
-        usage = os.wait4(process.pid, 0)[2]
-        seconds = time.perf_counter() - start
-        output.seek(0)
-        document = json.load(output)
+    start = time.perf_counter()
+    # GNU time, because a direct child's peak memory would start from that of Python.
+    done = subprocess.run(["time", "--format=%M", *call, *flags], capture_output=True, text=True, check=False)
+    seconds = time.perf_counter() - start
+    megabytes = int(done.stderr.split()[-1]) / 1024
+    document = json.loads(done.stdout)
     if not document["commands"]:
         raise SystemExit(f"{model.name}: {document['diagnostics']}")
     [command] = document["commands"]
     stats = command["stats"]
-    return Run(command["outcome"], seconds, usage.ru_maxrss / 1024, stats["clauses"], stats["translate_ms"])
+    return Run(command["outcome"], seconds, megabytes, stats["clauses"], stats["translate_ms"])
 
 
 def analyzer(options: argparse.Namespace, model: Path) -> Run:
