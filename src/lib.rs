@@ -30,6 +30,7 @@ mod model;
 mod problem;
 #[cfg(test)]
 mod properties;
+mod remains;
 mod sat;
 mod search;
 mod source;

@@ -81,7 +81,9 @@ impl<'a> Command<'a> {
 
     /// Searches within the command's scope. Giving up and refusing are [`Verdict`]s, so this cannot fail.
     pub fn solve(self, options: &Options) -> Solution<'a> {
-        Solution::new(self, options, search::solve(self.model, self.command, &options.0, &mut ()))
+        let report = search::solve(self.model, self.command, &options.0, &mut ());
+        crate::remains::free();
+        Solution::new(self, options, report)
     }
 }
 

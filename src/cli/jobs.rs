@@ -51,7 +51,7 @@ impl Observer for Relay {
     }
 }
 
-/// Returns when every thread has ended, so that no solver's process is left behind.
+/// Returns when every search has ended, so that no solver's process is left behind.
 pub fn solve_in_order(
     model: &Model,
     commands: &[Selected],

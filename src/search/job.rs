@@ -107,7 +107,7 @@ impl<'a> Job<'a> {
             Some(1) => self.find_one(problem, &mut stats),
             _ => Session::stating(problem, |_| true, self.options, &self.watch, Lane::Alone).and_then(|mut session| {
                 let can_overflow = self.enumerate(problem, &mut session);
-                stats = session.stats;
+                stats = session.stats.clone();
                 can_overflow
             }),
         };

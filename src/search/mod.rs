@@ -28,9 +28,16 @@ use self::failure::Failure;
 use self::job::Job;
 use crate::limits::Watch;
 use crate::model::{Command, CommandKind, Model};
+use crate::remains;
 
 /// Solves one command. It never panics: a fault of ours is [`Verdict::InternalError`].
+///
+/// Its last circuit and solver are left in [`remains`].
 pub fn solve(model: &Model, command: &Command, options: &Options, observer: &mut dyn Observer) -> Report {
+    // Before the clock starts, since these are an earlier command's.
+    if !options.interrupt.is_raised() {
+        remains::free();
+    }
     let mut watch = options.watch();
     let mut last_run = None;
     for link in &command.earlier_links {

@@ -2,6 +2,7 @@
 //!
 //! The winner is the lane that needs less work, not less time, so every run gives the same instance.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::thread;
 
 use super::failure::Failure;
@@ -94,16 +95,19 @@ fn race(
         run(&mut second, problem, condition, &mut |_| {}).inspect(announce)
     };
     first.set_watch(&watch);
-    thread::scope(|scope| {
-        let second = thread::Builder::new().stack_size(LANE_STACK_BYTES).spawn_scoped(scope, second_lane);
+    let mut other = Ok(None);
+    let own = thread::scope(|scope| {
+        // Not joined, because that would wait until its remains are freed.
+        let _ = thread::Builder::new()
+            .stack_size(LANE_STACK_BYTES)
+            .spawn_scoped(scope, || other = catch_unwind(AssertUnwindSafe(second_lane)));
         // If this lane panics, the other must not keep the scope waiting.
         let _guard = RaiseOnPanic(&decided);
-        let own = run(first, problem, condition, progress).inspect(announce);
-        let other = second.ok().and_then(|lane| lane.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        own.into_iter()
-            .chain(other)
-            .min_by_key(|finish| (matches!(finish.finding, Err(Failure::Stopped(_))), finish.work))
-    })
+        run(first, problem, condition, progress).inspect(announce)
+    });
+    own.into_iter()
+        .chain(other.unwrap_or_else(|panic| resume_unwind(panic)))
+        .min_by_key(|finish| (matches!(finish.finding, Err(Failure::Stopped(_))), finish.work))
 }
 
 /// Gives nothing if the session runs out of effort or is overtaken.

@@ -8,6 +8,7 @@ use super::{Options, SolverChoice, Stats};
 use crate::circuit::{Encoder, Lit, Valuation};
 use crate::limits::{Halt, Watch};
 use crate::problem::{Constraint, Problem};
+use crate::remains;
 use crate::sat::{self, Answer, FinishLine, Query, Solver};
 use crate::source::Diagnostic;
 use crate::translate::{Snapshot, Translator};
@@ -32,6 +33,12 @@ pub struct Session<'p> {
     encoder: Encoder,
     solver: Box<dyn Solver>,
     reserved_inputs: usize,
+}
+
+impl Drop for Session<'_> {
+    fn drop(&mut self) {
+        remains::set_aside(std::mem::replace(&mut self.solver, Box::new(sat::Splr::default())));
+    }
 }
 
 /// A further assumption for each length of trace.

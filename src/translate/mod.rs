@@ -19,6 +19,8 @@ mod universal;
 pub use snapshot::{Concrete, Meaning, Snapshot, Table};
 pub use universal::Counterexample;
 
+use std::mem::take;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -29,6 +31,7 @@ use self::status::Status;
 use crate::circuit::{Circuit, Lit};
 use crate::limits::{Halt, Watch, recurse};
 use crate::problem::{Constraint, Origin, Problem, TermId, Terms, Var};
+use crate::remains;
 
 /// Which techniques the translation uses. None of them changes a verdict.
 #[derive(Clone, Debug)]
@@ -125,6 +128,12 @@ pub struct Translator<'p> {
     overflows: Vec<Lit>,
 }
 
+impl Drop for Translator<'_> {
+    fn drop(&mut self) {
+        remains::set_aside((take(&mut self.caches), take(&mut self.trace), take(&mut self.algebra.costly_results)));
+    }
+}
+
 impl<'p> Translator<'p> {
     /// Makes the relations, and nothing that constrains them beyond their scopes.
     pub fn new(problem: &'p Problem<'p>, settings: &Settings) -> Result<Self, Halt> {
@@ -134,6 +143,9 @@ impl<'p> Translator<'p> {
     }
 
     fn without_relations(problem: &'p Problem<'p>, settings: &Settings) -> Self {
+        if settings.watch.check().is_ok() {
+            remains::free();
+        }
         let algebra = Algebra::new(AlgebraSettings {
             int_range: problem.scopes.int_range(),
             listed_limit: settings.listed_limit,

@@ -45,7 +45,7 @@ pub struct Algebra {
     /// The cells of the matrices that caches keep alive.
     pub kept_cells: usize,
     /// Joins of two relations and closures, by the value of their operands.
-    costly_results: FxHashMap<(Rel, Option<Rel>), Rel>,
+    pub costly_results: FxHashMap<(Rel, Option<Rel>), Rel>,
     work_since_check: usize,
 }
 
