@@ -32,7 +32,7 @@ use crate::remains;
 
 /// Solves one command. It never panics: a fault of ours is [`Verdict::InternalError`].
 ///
-/// Its last circuit and solver are left in [`remains`].
+/// Its last solver and translation caches are left in [`remains`].
 pub fn solve(model: &Model, command: &Command, options: &Options, observer: &mut dyn Observer) -> Report {
     // Before the clock starts, since these are an earlier command's.
     if !options.interrupt.is_raised() {

@@ -143,6 +143,7 @@ impl<'p> Translator<'p> {
     }
 
     fn without_relations(problem: &'p Problem<'p>, settings: &Settings) -> Self {
+        // So that the searches of one command do not pile up. One that must stop has no time for it.
         if settings.watch.check().is_ok() {
             remains::free();
         }
